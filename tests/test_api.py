@@ -1,9 +1,13 @@
+import inspect
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
 import ellicell
+from ellicell.lab.request import KEYS
+from helpers import refused
 
 
 def test_the_public_names():
@@ -95,3 +99,64 @@ def test_a_warning_points_at_the_users_own_line():
     with pytest.warns(ellicell.EllicellWarning, match="no effect") as told:
         ellicell.simulate(cells=1, steps=0, box=50)
     assert told[0].filename == __file__
+
+
+MINE = """
+def height(run):
+    print("thinking")
+    return run.cells.y.max() - run.cells.y.min()
+
+def history(run):
+    return {"saved": run.trajectory.step.nunique(), "leftmost": run.cells.x.idxmin()}
+
+def fragile(run):
+    return 1 / (20 - int(run.cells.step[0]))
+"""
+
+
+def test_a_measure_is_a_function_of_the_run_as_far_as_it_has_come(here, command):
+    (here / "my.py").write_text(MINE)
+    run = ellicell.simulate(cells=9, steps=40, every=20)
+    run.save("r.npz")
+    heights = list(run.trajectory.groupby("step").y.agg(np.ptp))
+
+    def width(run):
+        return np.ptp(run.cells.x)
+
+    assert run.measure(width).width == np.ptp(run.cells.x)
+    rows = ellicell.measure(run, "r.npz", measures=["my.py:history", "speed", width], step=20)
+    assert list(rows)[4:] == ["saved", "leftmost", "speed", "width"] and list(rows.saved) == [2, 2]
+    with pytest.warns(ellicell.EllicellWarning, match="my.py, line 10: .*fragile raised ZeroDiv"):
+        rows = run.measure("my.py:fragile,my.py:height", step="all")
+    assert list(rows.height) == heights and list(rows.fragile.fillna(0)) == [0.05, 0, -0.05]
+    done = command("measure", "r.npz", "--measures", "my.py:height,my.py:fragile", "--step", 20)
+    assert refused(done, "my.py, line 10")
+    assert done.stdout.endswith(f"cells,height,fragile\nr.npz,model,20,9,{heights[1]:.8g},\n")
+
+
+@pytest.mark.parametrize(
+    ("measures", "words"),
+    [
+        ("my.py", "as in my.py:height"),
+        ("my.py:hight", "Did you mean height"),
+        ("yours.py:height", "Cannot read the measures in yours.py"),
+        ([lambda run: 1, lambda run: 2], "name of another column"),
+        (lambda: 1, "one argument"),
+        ([3], "functions of a run"),
+    ],
+)
+def test_what_is_no_measure_is_refused(here, measures, words):
+    (here / "my.py").write_text(MINE)
+    with pytest.raises(ellicell.EllicellError, match=words):
+        ellicell.simulate(cells=1, steps=0).measure(measures)
+
+
+@pytest.mark.parametrize("value", [None, "1", [1], np.ones(1), {}, {"a": "b"}, {"speed": -1}])
+def test_what_is_no_number_or_has_no_column_is_left_empty(value):
+    with pytest.warns(ellicell.EllicellWarning, match=r"test_api.py, line \d+: .* returned"):
+        row = ellicell.simulate(cells=1, steps=0).measure([lambda run: value, "speed"])
+    assert np.isnan(row["<lambda>"]) and row.speed > 0
+
+
+def test_help_shows_every_option_of_measure():
+    assert set(inspect.signature(ellicell.measure).parameters) == {"sources", *KEYS, "mistyped"}

@@ -7,32 +7,52 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ellicell.api.run import Run, as_source, log_note
-from ellicell.formats.options import advice_for_python
+from ellicell.api.run import Measures, Run, Traits, measured
+
+_NO_OPTIONS = ("sources", "mistyped")
 
 
-@advice_for_python()
 def measure(
     *sources: str | Path | Run | pd.DataFrame | np.ndarray,
-    pixel_size: float | None = None,
-    box_sides: Sequence[float] | None = None,
-    invert: bool = False,
-    network: bool = True,
-    measures: str | Sequence[str] | None = None,
-    frame: int | str | Mapping[str, Any] | None = None,
+    measures: Measures | None = None,
     step: int | str | None = None,
-    **options: Any,
+    frame: int | str | Mapping[str, Any] | None = None,
+    pixel_size: float | None = None,
+    invert: bool = False,
+    vessel: int | str | Sequence[int | str] | None = None,
+    network: bool = True,
+    box_sides: Sequence[float] | None = None,
+    second_box_sides: Sequence[float] | None = None,
+    closing: float | None = None,
+    smallest_mesh: float | None = None,
+    spur: float | None = None,
+    smallest_piece: float | None = None,
+    lacunarity_box: float | None = None,
+    cluster_gap: float | None = None,
+    neighbours: int | None = None,
+    traits: Traits = None,
+    scale: float | None = None,
+    format: str | None = None,
+    columns: str | Mapping[str, str] | None = None,
+    object: str | None = None,
+    sheet: str | int | None = None,
+    skip_bad_rows: bool = False,
+    **mistyped: Any,
 ) -> pd.DataFrame:
     """A row of measures for each run, table of cells or mask. An array is a mask.
 
-        dimension       −slope of log N(s) on log s, where N(s) boxes of side s meet the pattern
-        lacunarity      ⟨M²⟩ / ⟨M⟩², where M is the pattern's area in a gliding box
+        dimension       −slope of log N(s) on log s, where N(s) squares of side s meet the pattern
+        lacunarity      ⟨M²⟩ / ⟨M⟩², where M is the pattern's area in a gliding square
         extent          L_t: the largest distance between two cells, or with a supply from 0
         nematic_order   |⟨exp 2iψ⟩|
 
     docs/measures.md defines the other columns, and all that `measures` can name in their place,
     such as ["mixing", "speed", "msd"]. A run is measured at its last step, or at the saved one that
     `step` or `frame` names. With "all", each saved step or page of a stack gets a row.
+
+    A measure can also be your own function of a Run, or "file.py:function". It returns a number,
+    which gets the function's name, or a dict of numbers. If it fails, it is left empty, with a
+    warning that names its line.
 
     Lengths and areas, the options' too, are in the row's `unit`: model units for cells and pixels
     for a mask, or µm if `pixel_size` gives a pixel's side in µm. `invert` takes a mask's dark part
@@ -41,14 +61,5 @@ def measure(
     measures have `second_box_sides`, `cluster_gap` and `neighbours`. The options of `load` say how
     to read a table. An option that counts for none of the sources gets a warning.
     """
-    from ellicell.lab.measuring import measure_source, warn_of_options
-    from ellicell.lab.request import request
-
-    options |= {"pixel_size": pixel_size, "box_sides": box_sides, "invert": invert}
-    options |= {"network": network, "measures": measures, "frame": frame, "step": step}
-    asked, results = request(options), []
-    for source in sources:
-        results.append(measure_source(as_source(source, Run, np.ndarray), asked))
-        log_note(results[-1].note)
-    warn_of_options(results, asked)
-    return pd.DataFrame([row for each in results for row in each.rows], columns=asked.columns)
+    options = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
+    return measured(sources, options | mistyped)

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,8 +18,9 @@ from ellicell.formats.trajectory import Trajectory
 from ellicell.model.setup import OF_NEW_CELLS
 from ellicell.model.state import Cells
 from ellicell.support.checks import checked
-from ellicell.support.errors import EllicellError
+from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.marking import Term, gather_terms
+from ellicell.terms.measures import spread
 from ellicell.terms.record import term_values
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 
 Traits = str | Sequence[str] | Mapping[str, float | None] | None
+Measures = str | Callable[["Run"], Any] | Sequence[str | Callable[["Run"], Any]]
 
 
 def log_note(note: str) -> None:
@@ -49,6 +51,23 @@ def as_source(source: Any, *kinds: type) -> Any:
     raise EllicellError(
         f"Expected a file's name{taken} or DataFrame, not {type(source).__name__}. {mend}"
     )
+
+
+@advice_for_python()
+def measured(sources: Sequence[Any], options: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of `ellicell.measure`."""
+    from ellicell.lab.measuring import measure_source, warn_of_options
+    from ellicell.lab.request import request
+
+    asked, results = request(options), []
+    for source in sources:
+        results.append(measure_source(as_source(source, Run, np.ndarray), asked, Run))
+        log_note(results[-1].note)
+        for error in results[-1].errors:
+            warn(f"{error} It is left empty for {results[-1].rows[0]['file'] or 'the cells'}.")
+    warn_of_options(results, asked)
+    rows, columns = spread([row for each in results for row in each.rows], asked.columns)
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _table(cells: Cells) -> pd.DataFrame:
@@ -120,12 +139,23 @@ class Run:
         asked = checked(TableOptions, {"traits": traits}).traits
         return Run(with_cells(self._trajectory, table, asked))
 
-    def measure(self, **options: Any) -> Any:
-        """This run's row of `ellicell.measure`, as a Series; with frame="all", its DataFrame."""
-        from ellicell.api.measuring import measure
+    def measure(
+        self,
+        measures: Measures | None = None,
+        *,
+        step: int | str | None = None,
+        pixel_size: float | None = None,
+        network: bool = True,
+        **settings: Any,
+    ) -> Any:
+        """This run's row of `ellicell.measure`, as a Series; with step="all", its DataFrame.
 
-        rows = measure(self, **options).drop(columns="file")
-        if "all" in (str(options.get(name)).lower() for name in ("frame", "step")):
+        `measures` are names from docs/measures.md, and functions of a run. `settings` are the
+        other options of `ellicell.measure`, such as `box_sides`.
+        """
+        options = {"measures": measures, "step": step, "pixel_size": pixel_size, "network": network}
+        rows = measured([self], options | settings).drop(columns="file")
+        if "all" in (str(step).lower(), str(settings.get("frame")).lower()):
             return rows
         return rows.iloc[0].rename(None)
 

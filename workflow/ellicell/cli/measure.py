@@ -3,6 +3,7 @@
 import csv
 import math
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,6 +37,24 @@ def _text(value: Any) -> Any:
     return "" if math.isnan(value) else f"{value:.8g}"
 
 
+def _print(rows: list[dict[str, Any]], names: list[str], header: bool) -> None:
+    from ellicell.terms.measures import spread
+
+    rows, columns = spread(rows, names)
+    writer = csv.DictWriter(sys.stdout, columns, lineterminator="\n")
+    if header:
+        writer.writeheader()
+    writer.writerows({name: _text(value) for name, value in row.items()} for row in rows)
+    sys.stdout.flush()
+
+
+def _as_run(trajectory: Any) -> Any:
+    """A Run needs pandas, which is slow to import, and only users' own measures need a Run."""
+    from ellicell.api.run import Run
+
+    return Run(trajectory)
+
+
 def measure(
     context: typer.Context,
     paths: Annotated[
@@ -44,7 +63,7 @@ def measure(
     ],
     measures: Annotated[
         list[str] | None,
-        console.text("NAME,...", "Take these in place of the usual ones, such as mixing,speed."),
+        console.text("NAME,...", "In place of the usual ones: mixing,speed, or your my.py:height."),
     ] = None,
     pixel_size: Annotated[
         str | None,
@@ -56,7 +75,7 @@ def measure(
     box_sides: Annotated[
         str | None,
         typer.Option(
-            metavar="A,B,...", help="Boxes for the dimension, in the unit of the results."
+            metavar="A,B,...", help="The dimension's counting squares, in the unit of the results."
         ),
     ] = None,
     invert: Annotated[bool, typer.Option("--invert", help="What is shown dark is vessel.")] = False,
@@ -89,10 +108,10 @@ def measure(
         str | None, console.text("AREA", "Drop smaller pieces from the network, as debris (0).")
     ] = None,
     lacunarity_box: Annotated[
-        str | None, console.text("LENGTH", "Side of the gliding box (masks: 32 pixels).")
+        str | None, console.text("LENGTH", "Side of the gliding square (masks: 32 pixels).")
     ] = None,
     second_box_sides: Annotated[
-        str | None, console.text("A,B,...", "Boxes for second_dimension.")
+        str | None, console.text("A,B,...", "Counting squares for second_dimension.")
     ] = None,
     cluster_gap: Annotated[
         str | None, console.text("LENGTH", "Cells this close are in one cluster.")
@@ -130,25 +149,27 @@ def measure(
     options = console.given(context, KEYS)
     if measures:
         options["measures"] = ",".join(measures)
-    asked = request(options, console.flag)
-    writer = csv.DictWriter(sys.stdout, asked.columns, lineterminator="\n")
+    with redirect_stdout(sys.stderr):  # what a user's code prints is no row
+        asked = request(options, console.flag)
     results: list[Measured] = []
     with console.progress(len(paths), "file") as advance:
         for path, picture in zip(paths, _overlays(overlay, paths), strict=True):
             try:
-                found = measure_source(path, asked, picture)
+                with redirect_stdout(sys.stderr):
+                    found = measure_source(path, asked, _as_run, picture)
             except (EllicellError, OSError) as error:
                 tell(f"Error: {describe(error)}")
                 continue
             finally:
                 advance(1)
             tell(found.note)
-            if not results:
-                writer.writeheader()
-            for row in found.rows:
-                writer.writerow({name: _text(value) for name, value in row.items()})
-            sys.stdout.flush()
+            for failure in found.errors:
+                tell(f"Error: {failure} It is left empty for {path}.")
+            if not asked.own:
+                _print(found.rows, asked.columns, header=not results)
             results.append(found)
+    if asked.own and results:  # only now are all their columns known
+        _print([row for each in results for row in each.rows], asked.columns, header=True)
     warn_of_options(results, asked)
-    if len(results) < len(paths):
+    if len(results) < len(paths) or any(each.errors for each in results):
         raise typer.Exit(1)

@@ -1,7 +1,7 @@
 """Rows of measures for a run, a table of cells or a mask, by the workflow's own code."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from ellicell.lab.images import Values, count_pages
 from ellicell.lab.masks import read_mask
 from ellicell.lab.request import USUAL, Request
 from ellicell.measures.catalog import GROUPS, MEASURES, OF_MASKS, Measure, choose, settings_of
-from ellicell.measures.history import History, looks_back
+from ellicell.measures.history import Gap, History, TooFewSteps, looks_back
 from ellicell.measures.network import Network, network_measures, pattern_of, trace
 from ellicell.measures.row import dimensions_of_mask
 from ellicell.measures.settings import FOR_MASKS, Sample, Settings
@@ -24,6 +24,7 @@ from ellicell.model.setup import UNIT_MICROMETRES
 from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.files import plain_name
+from ellicell.terms.measures import take
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -35,14 +36,15 @@ Row = dict[str, Any]
 class Measured:
     """What one source gave."""
 
-    rows: list[Row]
+    rows: list[Row]  # to be flattened by `terms.measures.spread`
     note: str  # tells the user how it was read
     used: set[str]  # the options that counted for it
+    errors: list[str] = field(default_factory=list)  # of the user's own measures
 
 
 def _chosen(asked: Request, overlay: Path | None, traits: Sequence[str] = ()) -> dict[str, Measure]:
     if asked.named:
-        return choose(asked.named, traits)
+        return choose(asked.ours, traits)
     traced = asked.network or overlay
     return choose(name for name in USUAL if traced or MEASURES[name].group != "network")
 
@@ -69,7 +71,7 @@ def _draw(overlay: Path, network: Network, y_up: bool, name: str) -> None:
 
 
 def _mask_settings(asked: Request, half: float, name: str) -> tuple[Settings, str]:
-    """Unless they were asked for, the boxes shrink to fit a small mask. A note says so."""
+    """Unless they were asked for, the squares shrink to fit a small mask. A note says so."""
     settings, note = asked.settings(FOR_MASKS, asked.mask.pixel_size or 1.0, half), ""
     fitting = [side for side in (1, 2, 4, 8, 16, 32) if side <= max(half, 2)]
     if max(settings.second_box_sides) > half:
@@ -77,7 +79,7 @@ def _mask_settings(asked: Request, half: float, name: str) -> tuple[Settings, st
     if max(settings.box_sides) > half:
         settings = settings.replace(box_sides=fitting)
         note = (
-            f"{name or 'The array'} is small, so its dimension comes from boxes of 1 to "
+            f"{name or 'The array'} is small, so its dimension comes from squares of 1 to "
             f"{fitting[-1]} pixels."
         )
     return settings, note
@@ -88,14 +90,16 @@ def _of_mask(
 ) -> Measured:
     """Of one page. What a mask does not have stays empty, as it does among the usual measures."""
     for measure in asked.named or ():
-        if measure not in OF_MASKS:
+        if measure in asked.ours and measure in OF_MASKS:
+            continue
+        if measure in asked.ours:
             choose([measure], list(asked.table.traits) or [measure.rpartition("_")[0]])
-            warn(
-                f"{name or 'The array'} is a mask, which has no {measure}. It has "
-                f"{', '.join(OF_MASKS)}."
-            )
+        warn(
+            f"{name or 'The array'} is a mask, which has no {measure}. It has "
+            f"{', '.join(OF_MASKS)}."
+        )
     if asked.named:
-        chosen = choose(measure for measure in asked.named if measure in OF_MASKS)
+        chosen = choose(measure for measure in asked.ours if measure in OF_MASKS)
     else:
         chosen = {n: each for n, each in _chosen(asked, overlay).items() if n in OF_MASKS}
     pattern, note = read_mask(source, asked.mask)
@@ -162,19 +166,35 @@ def _of_cells(
         quadrants = _quadrants(run, cells) if "mixing" in chosen else run.quadrants
         found, gaps = history.row(cells, quadrants), history.gaps
         if "speed" in chosen and not (run.setup or cells.vx.any() or cells.vy.any()):
-            found["speed"], gaps["speed"] = np.nan, "the table has no velocities"
+            found["speed"], gaps["speed"] = np.nan, Gap("the table has no velocities")
         if "mixing" in chosen and np.isnan(found["mixing"]) and quadrants is None:
-            gaps["mixing"] = "it needs to know where each cell started"
+            gaps["mixing"] = Gap("it needs to know where each cell started")
         row = {"file": name, "unit": "um" if asked.mask.pixel_size else "model"}
         rows.append(row | {"step": step, "cells": len(cells)} | _in_unit(found, chosen, per_unit))
     for measure, why in gaps.items():
         mend = ""
-        if "step" in why:
+        if isinstance(why, TooFewSteps):
             mend = f" Save the run with a smaller {asked.spell('every')}, or use `ellicell.sweep`."
         warn(f"{measure} of {name or 'the cells'} is left empty: {why}.{mend}")
     if overlay:
         _draw(overlay, trace(pattern_of(Sample(cells, torus), settings), settings), True, name)
     return rows
+
+
+def _add_own(
+    rows: list[Row], run: Trajectory, asked: Request, as_run: Callable[[Trajectory], Any]
+) -> list[str]:
+    """Each row's measures see the run as if it had ended at that row's step. Gives their errors."""
+    if asked.mask.pixel_size:
+        warn(f"{asked.own[0].name} is as its function returns it, and is not converted to µm.")
+    steps, errors = run.steps, []
+    frames = run.frames[: steps.index(rows[-1]["step"]) + 1]
+    for row in rows:
+        so_far = replace(run, frames=frames[: steps.index(row["step"]) + 1])
+        found, failed = take(asked.own, as_run(so_far), asked.columns)
+        row |= found
+        errors += failed
+    return list(dict.fromkeys(errors))
 
 
 def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory, list[int]]:
@@ -188,7 +208,7 @@ def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory,
             raise
         raise EllicellError(f"{source}: {error}") from None
     is_ours = not run.note  # an imaging tool's table is read one picture at a time
-    needs_earlier = looks_back(chosen) or ("mixing" in chosen and not run.setup)
+    needs_earlier = asked.own or looks_back(chosen) or ("mixing" in chosen and not run.setup)
     if isinstance(asked.table.frame, float) and is_ours and needs_earlier:
         whole = read_cells(source, asked.table.replace(frame=None))
         run = whole if reported[0] in whole.steps else run
@@ -198,9 +218,10 @@ def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory,
 def measure_source(
     source: "str | Path | Values | DataFrame | Trajectory",
     asked: Request,
+    as_run: Callable[[Trajectory], Any],
     overlay: Path | None = None,
 ) -> Measured:
-    """An array is a mask, and a DataFrame a table of cells."""
+    """An array is a mask, and a DataFrame a table of cells. `as_run` is for users' measures."""
     if overlay and asked.every_frame:
         raise EllicellError(f"An overlay shows one step. Choose it with {asked.spell('frame')}.")
     name = plain_name(source) if isinstance(source, str | Path) else ""
@@ -221,7 +242,10 @@ def measure_source(
     if any(measure.group == "traits" for measure in chosen.values()):
         used.add("traits")
     used |= {"pixel_size", *_settings_used(chosen, overlay)}
-    return Measured(_of_cells(run, reported, name, asked, overlay), run.note, used)
+    rows = _of_cells(run, reported, name, asked, overlay)
+    if not asked.own:
+        return Measured(rows, run.note, used)
+    return Measured(rows, run.note, used | {"traits"}, _add_own(rows, run, asked, as_run))
 
 
 def warn_of_options(results: Sequence[Measured], asked: Request) -> None:

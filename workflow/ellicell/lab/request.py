@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ellicell.formats.options import MaskOptions, TableOptions, step_or_frame
-from ellicell.measures.catalog import MEASURES, as_names
-from ellicell.measures.settings import POWERS, Settings
+from ellicell.measures.catalog import MEASURES
+from ellicell.measures.settings import POWERS, SQUARES, Settings
 from ellicell.support.checks import as_number, checked, nearest
 from ellicell.support.errors import EllicellError
+from ellicell.terms.measures import OwnMeasure, gather_measures
 
 USUAL = [
     *("dimension", "area_fraction", "skeleton_length", "junctions", "tips", "mean_branch_length"),
@@ -23,7 +24,6 @@ SETTINGS = [name for name in Settings.model_fields if name not in ("pixel", "dis
 KEYS = [*TableOptions.model_fields, *MaskOptions.model_fields, *SETTINGS]
 KEYS += ["step", "measures", "network"]
 
-_BOXES = ("box_sides", "second_box_sides")
 _MOST_PIXELS = {"closing": 256, "lacunarity_box": 2048, "cluster_gap": 256}
 
 
@@ -33,6 +33,7 @@ class Request:
     mask: MaskOptions
     changes: dict[str, Any]  # to the Settings, in the unit of the results
     named: list[str] | None  # the measures, unless they are the usual ones
+    own: list[OwnMeasure]  # those of them that are the user's functions
     network: bool
     every_frame: bool
     spell: Callable[[str], str]  # gives an option the name by which the user knows it
@@ -42,28 +43,25 @@ class Request:
         return ["file", "unit", "step", "cells", *(self.named or USUAL)]
 
     @property
+    def ours(self) -> list[str]:
+        """The measures named that are in the catalogue."""
+        return [name for name in self.named or () if name not in {each.name for each in self.own}]
+
+    @property
     def given(self) -> list[str]:
         """The options that could go unused, among those that the user has set."""
         options = self.table.model_dump(exclude_defaults=True) | self.changes
         return list(options | self.mask.model_dump(exclude_defaults=True))
 
-    def settings(self, defaults: Settings, per_unit: float, widest_box: float) -> Settings:
+    def settings(self, defaults: Settings, per_unit: float, widest_square: float) -> Settings:
         """The defaults with the changes, all in the pattern's unit of length.
 
         That unit is `per_unit` in the unit of the results.
         """
         pixel, changes = defaults.pixel * per_unit, dict(self.changes)
         for name, value in self.changes.items():
-            if name in _BOXES:
+            if name in SQUARES:
                 changes[name] = [side / per_unit for side in value]
-                different = len(set(map(defaults.pixels, changes[name]))) > 1
-                largest = widest_box * per_unit
-                if min(value) < pixel * (1 - 1e-9) or max(value) > largest or not different:
-                    raise EllicellError(
-                        f"The {name.replace('_', ' ')} are {', '.join(f'{v:g}' for v in value)}, "
-                        f"but must lie from {pixel:g} (a pixel) to {largest:g}, and differ by a "
-                        "pixel or more."
-                    )
             elif name in POWERS:
                 changes[name] = value / per_unit ** POWERS[name]
                 least = pixel if name == "lacunarity_box" else 0
@@ -73,12 +71,16 @@ class Request:
                         f"The {name.replace('_', ' ')} is {value:g}, but with pixels of {pixel:g} "
                         f"it must lie from {least:g} to {most:g}."
                     )
-        return defaults.replace(**changes)
+        settings = defaults.replace(**changes)
+        for name in SQUARES:
+            if name in changes:
+                settings.check_squares(name, self.spell(name), widest_square, per_unit)
+        return settings
 
 
 def _setting(name: str, value: Any, spell: Callable[[str], str]) -> Any:
     """A length's limits depend on the pixel, and so are checked for each source."""
-    if name in _BOXES:
+    if name in SQUARES:
         listed = value.strip("[]").split(",") if isinstance(value, str) else np.ravel(value)
         sides = [float(as_number(side)) for side in listed]
         if 2 <= len(set(sides)) == len(sides) <= 20 and all(1e-6 <= s <= 1e9 for s in sides):
@@ -114,16 +116,17 @@ def request(options: Mapping[str, Any], spell: Callable[[str], str] = str) -> Re
     def part(kind: Any) -> Any:
         return checked(kind, {n: given[n] for n in kind.model_fields if n in given}, as_typed)
 
-    named = as_names(given["measures"]) if "measures" in given else None
+    named, own = gather_measures(given["measures"]) if "measures" in given else (None, [])
     network = given.get("network", True)
     if network not in (True, False):
         raise EllicellError(f"{spell('network')} is {network!s:.80}, but must be True or False.")
-    for name in named or ():
-        if not network and name in MEASURES and MEASURES[name].group == "network":
-            raise EllicellError(
-                f"{spell('measures')} names {name}, but the network's measures are turned off. "
-                "Leave one out."
-            )
     changes = {name: _setting(name, given[name], spell) for name in SETTINGS if name in given}
     table, mask = part(TableOptions), part(MaskOptions)
-    return Request(table, mask, changes, named, bool(network), _is_all(frame), as_typed)
+    asked = Request(table, mask, changes, named, own, bool(network), _is_all(frame), as_typed)
+    traced = [name for name in asked.ours if name in MEASURES and MEASURES[name].group == "network"]
+    if traced and not network:
+        raise EllicellError(
+            f"{spell('measures')} names {traced[0]}, but the network's measures are turned off. "
+            "Leave one out."
+        )
+    return asked

@@ -22,8 +22,12 @@ FIT_FROM = 0.5  # the config's default
 MOST_WINDING_CELLS = 50  # every pair is followed at every step
 
 
-class _Unknown(Exception):
-    """The steps that were seen do not give a measure. The text says what it needs."""
+class Gap(Exception):
+    """Why a measure is left empty. Its text says what the measure needs."""
+
+
+class TooFewSteps(Gap):
+    """A gap that closer steps would fill."""
 
 
 def looks_back(chosen: Mapping[str, Measure]) -> bool:
@@ -74,7 +78,7 @@ class History:
         self._displacement = Displacement(self._torus) if "msd" in chosen else None
         self._extents: dict[int, float] = {}
         self._places: dict[int, tuple[Integers, Floats]] = {}
-        self.gaps: dict[str, str] = {}  # why the latest row lacks a measure
+        self.gaps: dict[str, Gap] = {}  # why the latest row lacks a measure
 
         self._sampled: set[int] = set()
         if self._tracked or "exponent" in chosen:
@@ -115,13 +119,13 @@ class History:
 
     def _two_samples(self, last: int) -> list[int]:
         if len(steps := self._late_samples(last)) < 2:
-            raise _Unknown("it needs two or more saved steps in the second half of the run")
+            raise TooFewSteps("it needs two or more saved steps in the second half of the run")
         return steps
 
     def _track(self, steps: Sequence[int]) -> Floats:
         numbers, places = zip(*(self._places[step] for step in steps), strict=True)
         if not all(np.array_equal(each, numbers[0]) for each in numbers):
-            raise _Unknown("it follows every cell, and needs the same cells at each step")
+            raise Gap("it follows every cell, and needs the same cells at each step")
         return np.array(places)
 
     def _exponent(self, last: int) -> float:
@@ -134,9 +138,9 @@ class History:
     def _msd(self, last: int) -> float:
         assert self._displacement
         if len(self._saved) < 2 and last:
-            raise _Unknown("it needs two or more saved steps")
+            raise TooFewSteps("it needs two or more saved steps")
         if doubt := self._displacement.in_doubt:
-            raise _Unknown(
+            raise TooFewSteps(
                 f"steps {doubt[0]} and {doubt[1]} are too far apart to tell how often a cell went "
                 "round the periodic box"
             )
@@ -144,16 +148,16 @@ class History:
 
     def _touched(self, last: int) -> float:
         if not self._setup:
-            raise _Unknown("a table does not say whether it had a box")
+            raise Gap("a table does not say whether it had a box")
         if self._touched_at <= last:
             return 1.0
         if self._box and (self._shown[0] or not self._has_every_step(last)):
-            raise _Unknown("it needs every step from 0")
+            raise TooFewSteps("it needs every step from 0")
         return 0.0
 
     def _winding(self, last: int, window: int) -> float:
         if last - self._shown[0] < window or not self._has_every_step(last):
-            raise _Unknown(f"it needs every step, and {window} steps or more")
+            raise TooFewSteps(f"it needs every step, and {window} steps or more")
         trail = self._track(range(self._shown[0], last + 1))[:, :2]
         return float(winding_numbers(trail, [window], self._torus)[0])
 
@@ -184,6 +188,6 @@ class History:
             if name not in found:
                 try:
                     found[name] = self._of_run(name, sample)
-                except _Unknown as why:
-                    found[name], self.gaps[name] = np.nan, str(why)
+                except Gap as why:
+                    found[name], self.gaps[name] = np.nan, why
         return {name: found[name] for name in self._chosen}

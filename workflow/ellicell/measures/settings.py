@@ -1,11 +1,13 @@
 """What the measures need to know beside the cells."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import AfterValidator
 
 from ellicell.support.checks import Checked, number, several, whole
+from ellicell.support.errors import EllicellError
 
 if TYPE_CHECKING:
     from ellicell.model.geometry import Floats, Integers
@@ -35,13 +37,32 @@ class Settings(Checked):
         """A length as a whole number of pixels, at least one."""
         return max(1, round(length / self.pixel))
 
+    def check_squares(
+        self, name: str, key: str, widest: float = math.inf, per_unit: float = 1.0
+    ) -> None:
+        """Refuse counting squares that give no slope. `name` is one of SQUARES.
+
+        The user knows it as `key`, and in a unit of which `per_unit` make one of the pattern's.
+        """
+        sides = getattr(self, name)
+        fit = self.pixel * (1 - 1e-9) <= min(sides) and max(sides) <= widest
+        if not fit or len(set(map(self.pixels, sides))) < 2:
+            most = f" to {widest * per_unit:g}" if widest < math.inf else " up"
+            raise EllicellError(
+                f"{key} is {', '.join(f'{side * per_unit:g}' for side in sides)}, but the counting "
+                f"squares must lie from {self.pixel * per_unit:g} (a pixel){most}, and differ by a "
+                "pixel or more."
+            )
+
+
+SQUARES = ("box_sides", "second_box_sides")
 
 # The power of length in a setting's unit, for results in µm.
-POWERS = dict.fromkeys(("box_sides", "second_box_sides", "closing", "spur", "lacunarity_box"), 1)
+POWERS = dict.fromkeys((*SQUARES, "closing", "spur", "lacunarity_box"), 1)
 POWERS |= {"cluster_gap": 1, "smallest_mesh": 2, "smallest_piece": 2}
 
 # A mask is taken as its maker segmented it: nothing is closed, and only specks are tidied away.
-# Smaller boxes would see the width of a thin line, and larger ones the outline of a solid shape.
+# Smaller squares would see the width of a thin line, and larger ones the outline of a solid shape.
 FOR_MASKS = Settings(
     pixel=1, box_sides=[7, 14, 28, 56], closing=0, smallest_mesh=4, spur=5, lacunarity_box=32
 )

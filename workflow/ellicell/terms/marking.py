@@ -2,14 +2,11 @@
 
 import inspect
 import keyword
-import linecache
 import math
 import os
 import sys
-import traceback
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from importlib.util import decode_source
 from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple
@@ -17,6 +14,7 @@ from typing import Any, NamedTuple
 from ellicell.model.setup import SETTABLE
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.fingerprint import digest
+from ellicell.terms.files import run_file
 from ellicell.terms.record import TermRecord
 from ellicell.terms.traits import flaw_in_name, value_advice
 
@@ -197,38 +195,11 @@ def pair_term(function: Callable[..., Any] | None = None, /, **defaults: float |
 
 def load_terms(path: str | Path) -> tuple[Term, ...]:
     """Run a user's file, and return its terms in order. It may import the files beside it."""
-    name = os.fspath(path)
-    try:
-        text = decode_source(Path(name).read_bytes())
-    except OSError as error:
-        raise EllicellError(f"Cannot read the terms in {name}: {error.strerror}.") from None
-    except (SyntaxError, ValueError):
-        raise EllicellError(f"{name} is not Python text. Give a .py file of terms.") from None
-    # The fingerprints are made from this very text, whatever becomes of the file.
-    linecache.cache[name] = len(text), None, text.splitlines(keepends=True), name
-    space: dict[str, Any] = {"__name__": "__terms__", "__file__": name}
-    sys.path.append(folder := str(Path(name).resolve().parent))
-    before = set(sys.modules)
-    try:
-        exec(compile(text, name, "exec", dont_inherit=True), space)
-    except EllicellError as error:
-        raise EllicellError(f"{error}" if name in str(error) else f"{name}: {error}") from None
-    except (Exception, SystemExit) as error:
-        lines = [
-            at.lineno for at in traceback.extract_tb(error.__traceback__) if at.filename == name
-        ]
-        line = lines[-1] if lines else getattr(error, "lineno", None) or 1
-        cause = f"{type(error).__name__}: {getattr(error, 'msg', error)}".partition("\n")[0]
-        raise EllicellError(f"{name}, line {line}: {cause.rstrip('.')}. Mend the file.") from None
-    finally:
-        del sys.path[-1 - sys.path[::-1].index(folder)]
-        for module in set(sys.modules) - before:  # the next load reads the files beside it afresh
-            if os.path.dirname(getattr(sys.modules[module], "__file__", None) or "") == folder:
-                del sys.modules[module]
+    space = run_file(path, "terms")
     terms = tuple(dict.fromkeys(value for value in space.values() if isinstance(value, Term)))
     if not terms:
         raise EllicellError(
-            f"{name} has no terms. Mark a function with @ellicell.cell_term or @ellicell.pair_term."
+            f"{path} has no terms. Mark a function with @ellicell.cell_term or @ellicell.pair_term."
         )
     record_terms(terms, {})
     return terms
