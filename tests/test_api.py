@@ -19,6 +19,7 @@ def test_the_public_names():
         "cos",
         "load",
         "measure",
+        "motion",
         "pair_term",
         "simulate",
         "sin",

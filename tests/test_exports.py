@@ -153,6 +153,12 @@ def test_an_unknown_version_of_cellprofiler_gets_a_warning_and_an_option(load):
     assert are_right(load([row[:5] for row in rows("CellProfiler 3")], format="CellProfiler 3"))
 
 
+def test_cellprofiler_3s_centre_is_its_location(load):
+    header, *cells = rows("CellProfiler 3")
+    header += ["Location_Center_X", "Location_Center_Y"]
+    assert are_right(load([header, *([1, 1, *rest, x, y] for x, y, *rest in cells)]))
+
+
 def test_radians_are_decided_for_the_whole_file(load):
     content = stacked("CellProfiler 4", "ImageNumber", 1, 2)
     for row in content[1:]:
@@ -261,6 +267,9 @@ def test_degrees_in_a_plain_table_get_advice_for_either_way_up(load):
         (" ,Area,Major,Minor,Angle", ["Fiji", "X, Y", "Centroid"]),
         (" ,Area,Mean,Min,Max", ["Fiji", "X, Y, Major, Minor, Angle"]),
         ("ID,TRACK_ID,POSITION_X,POSITION_Y,FRAME", ["TrackMate", "ELLIPSE_MINOR", "no outlines"]),
+        ("Image Plane,Object #,Frame #,X,Y,Absolute Angle", ["MetaMorph", "ellicell motion"]),
+        ("y,x,mass,frame,particle", ["trackpy", "ellicell motion"]),
+        ("X,Y,Frame", ["this ellicell table", "angle"]),
         ("ImageNumber,Location_Center_X,Location_Center_Y", ["MeasureObjectSizeShape"]),
         ("Area,Centroid_1,Centroid_2,Orientation", ["MATLAB", "MajorAxisLength, MinorAxis"]),
         ("label,centroid-0,centroid-1", ["regionprops_table", "axis_minor_length, orientation"]),

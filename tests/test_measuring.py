@@ -9,6 +9,7 @@ from PIL import Image
 from pytest import approx
 from scipy.spatial.distance import pdist
 
+import dialects
 import ellicell
 import shapes
 from helpers import refused
@@ -143,3 +144,85 @@ def test_a_traits_mean_and_morans_i():
     names = ["odd_mean", "odd_moran", "wave_moran", "same_moran"]
     row = ellicell.measure(ring, traits=["odd", "wave", "same"], measures=names, neighbours=2)
     assert list(row[names].iloc[0]) == approx([0.5, -1, np.cos(turn[1]), np.nan], nan_ok=True)
+
+
+def filmed(tool, names, frames=(0, 1, 2)):
+    """Track 5 goes 3 a frame, and track 4 goes 6 from the second. The rows' order changes."""
+    cells = [(3 * k, 0, 4, 1, 100) for k in range(3)] + [(6 * k, 20, 4, 1, 100) for k in (1, 2)]
+    header, *body = dialects.rows(tool, cells)
+    table = pd.DataFrame(body, columns=header)
+    table[names.split(",")] = [(5, t) for t in frames] + [(4, t) for t in frames[1:]]
+    return table.iloc[[4, 0, 1, 3, 2]]
+
+
+@pytest.mark.parametrize(
+    ("tool", "names", "options"),
+    [
+        ("TrackMate", "TRACK_ID,FRAME", {}),
+        ("CellProfiler 4", "TrackObjects_Label_50,ImageNumber", {}),
+        ("regionprops", "label,frame", {"columns": "id=label"}),
+        ("ellicell", "particle,step", {}),
+        ("ellicell", "particle,frame", {}),
+        ("ellicell", "cell,frame", {}),
+        ("ellicell", "nr,step", {"columns": "id=nr"}),
+    ],
+)
+def test_msd_of_a_table_follows_its_ids(tool, names, options):
+    film = filmed(tool, names, frames=(1, 2, 4))
+    options |= {"measures": ["msd", "extent"], "scale": 1}
+    rows = ellicell.measure(film, frame="all", **options)
+    assert list(rows.step) == [1, 2, 4] and list(rows.cells) == [1, 2, 2]
+    assert list(rows.msd) == approx([0, 9 / 2, 36])
+    assert list(rows.extent) == approx([0, np.hypot(3, 20), np.hypot(6, 20)])
+    for frame in 4, {names.split(",")[1]: 4}:
+        assert ellicell.measure(film, frame=frame, **options).msd[0] == approx(36)
+
+
+def test_msd_of_a_table_leaves_out_strays_and_needs_ids():
+    film = filmed("TrackMate", "TRACK_ID,FRAME")
+    options = {"frame": 2, "scale": 1, "measures": "msd"}
+    strays = pd.concat([film, film.assign(TRACK_ID=None)], ignore_index=True)
+    row = ellicell.measure(strays, **options).iloc[0]
+    assert (row.cells, row.msd) == (4, approx(36))
+    with pytest.raises(ellicell.EllicellError, match="occurs twice"):
+        ellicell.measure(film.assign(TRACK_ID=1), **options)
+    ours = filmed("ellicell", "nr,step").drop(columns="nr")
+    for source in film.drop(columns="TRACK_ID"), ours, ellicell.load(ours):
+        with pytest.raises(ellicell.EllicellError, match="column of tracks"):
+            ellicell.measure(source, frame=2, measures="msd")
+    with pytest.raises(ellicell.EllicellError, match="column of tracks"):
+        ellicell.load(film, frame=2).measure(measures="msd")
+
+
+def test_all_frames_of_a_table_need_no_ids_and_share_a_scale():
+    film = filmed("Fiji", "area,Slice").assign(Major=[16, 4, 4, 4, 16], Minor=[1, 4, 4, 4, 1])
+    named = film.drop(columns="Slice").assign(Label=[f"{9 - k}.tif" for k in film.Slice])
+    rows = ellicell.measure(film, named, frame="all", measures="extent")
+    far, near = np.hypot(6, 20) / 2, np.hypot(3, 20) / 2
+    assert list(rows.step) == [0, 1, 2, 1, 2, 3]
+    assert list(rows.extent) == approx([0, near, far, far, 0, near])
+    assert ellicell.measure(named, frame=3, measures="extent").step[0] == 3
+
+
+def test_micrometres_of_measured_cells_are_true_or_refused(command):
+    cells = pd.DataFrame({"X": [0, 300], "Y": 0, "Major": 20, "Minor": 10, "Angle": 0})
+    stated = cells.rename(columns={"X": "X (µm)"})
+
+    def extent(source, **options):
+        return ellicell.measure(source, pixel_size=2, measures="extent", **options).extent[0]
+
+    assert [extent(cells), extent(ellicell.load(cells, scale=0.04))] == approx([600, 600])
+    assert [extent(cells, scale=0.02), extent(stated)] == approx([300, 300])
+    with pytest.warns(ellicell.EllicellWarning, match="is 50 µm, and not a pixel of 2 µm"):
+        extent(cells, scale=1)
+    with pytest.warns(ellicell.EllicellWarning, match="taken as model units"):
+        extent(pd.DataFrame({"x": [0, 300], "y": 0, "angle": 0}))
+    for source in ellicell.load(cells), ellicell.load(stated, scale=1):
+        with pytest.raises(ellicell.EllicellError, match="true size"):
+            extent(source)
+        with pytest.raises(ellicell.EllicellError, match="true size"):
+            source.draw(units="physical")
+    cells.to_csv("t.csv")
+    flags = "draw", "t.csv", "-o", "t.png", "--height", 100, "--units", "physical"
+    assert refused(command(*flags), "--scale 0.02")
+    assert not command(*flags, "--scale", 0.04).returncode

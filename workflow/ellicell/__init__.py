@@ -10,6 +10,7 @@ from ellicell.support.errors import EllicellError, EllicellWarning
 
 if TYPE_CHECKING:
     from ellicell.api.measuring import measure
+    from ellicell.api.motion import motion
     from ellicell.api.run import Run, load, simulate
     from ellicell.api.sweep import sweep
     from ellicell.terms.exact import cos, sin, uniform
@@ -24,6 +25,7 @@ __all__ = [
     "cos",
     "load",
     "measure",
+    "motion",
     "pair_term",
     "simulate",
     "sin",
@@ -33,6 +35,7 @@ __all__ = [
 
 _HOMES = {
     "measure": "ellicell.api.measuring",
+    "motion": "ellicell.api.motion",
     "sweep": "ellicell.api.sweep",
     **dict.fromkeys(("cell_term", "pair_term"), "ellicell.terms.marking"),
     **dict.fromkeys(("cos", "sin", "uniform"), "ellicell.terms.exact"),

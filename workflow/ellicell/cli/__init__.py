@@ -11,6 +11,7 @@ import ellicell
 from ellicell.cli import console
 from ellicell.cli.draw import draw
 from ellicell.cli.measure import measure
+from ellicell.cli.motion import motion
 from ellicell.cli.pipeline import pipeline
 from ellicell.cli.simulate import simulate
 from ellicell.support.caches import work_without_a_home
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in simulate, measure, draw:
+for command in simulate, measure, motion, draw:
     app.command()(command)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(pipeline)
 

@@ -40,6 +40,8 @@ class Scene:
         for name, value, known in choices:
             if value not in known:
                 raise EllicellError(f"{name} is {value}, but must be one of {', '.join(known)}.")
+        if units == "physical":
+            run.require_size()
         frames = run.frames
         self.frames, self.colour, self.title = frames, colour, title
         self._run, self._physical = run, units == "physical"

@@ -5,31 +5,35 @@ import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
-from ellicell.support.checks import Checked, as_number, number
+from ellicell.support.checks import Checked, as_number, number, whole
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.traits import LIMIT, flaw_in_name
 
-QUANTITIES = ("x", "y", "angle", "major", "minor", "a", "b", "frame")
+QUANTITIES = ("x", "y", "angle", "major", "minor", "a", "b", "frame", "id")
 CONVENTIONS = {
     "unit": ("degrees", "radians"),
     "turn": ("anticlockwise", "clockwise"),
     "zero": ("x", "y"),
     "y_axis": ("down", "up"),
 }
-_IN_PYTHON = ContextVar("in_python", default=False)
+_ADVICE_FOR = ContextVar("advice_for", default="config")
 
 
 @contextmanager
-def advice_for_python() -> Iterator[None]:
-    before = _IN_PYTHON.set(True)
+def advice_for(place: Literal["python", "command"]) -> Iterator[None]:
+    before = _ADVICE_FOR.set(place)
     try:
         yield
     finally:
-        _IN_PYTHON.reset(before)
+        _ADVICE_FOR.reset(before)
+
+
+advice_for_python = partial(advice_for, "python")
 
 
 def option(name: str, value: str = "") -> str:
@@ -37,7 +41,9 @@ def option(name: str, value: str = "") -> str:
     flag = "--" + name.replace("_", "-")
     if value not in ("", "true"):
         flag += f" {shlex.quote(value)}"
-    if _IN_PYTHON.get():
+    if _ADVICE_FOR.get() == "command":
+        return flag
+    if _ADVICE_FOR.get() == "python":
         bare = re.fullmatch(r"|true|[\d.]+", value)
         return f"{flag} (`{name}={value.title() if bare else repr(value)}` in Python)"
     if re.search(r"[^\w=,./:+-]|:$", value):
@@ -184,8 +190,17 @@ class TableOptions(Checked):
         return option("columns", ",".join(f"{key}={value}" for key, value in pairs.items()))
 
 
+_PixelSize = Annotated[float | None, number(1e-6, 10**6, optional=True)]  # µm
+
+
+class MotionOptions(TableOptions):
+    pixel_size: _PixelSize = None
+    frame_interval: Annotated[float | None, number(1e-9, 10**9, optional=True)] = None  # minutes
+    max_lag: Annotated[int | None, whole(1, 10**12)] = None
+
+
 class MaskOptions(Checked):
-    pixel_size: Annotated[float | None, number(1e-6, 10**6, optional=True)] = None  # µm
+    pixel_size: _PixelSize = None
     frame: Annotated[float | dict[str, str] | None, BeforeValidator(_frame)] = None
     invert: bool = False
     vessel: Annotated[list[str], BeforeValidator(_vessel)] = []

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ellicell.formats.options import option
 from ellicell.model.geometry import Integers
 from ellicell.model.setup import Setup
 from ellicell.model.starts import supplied
 from ellicell.model.state import Cells
-from ellicell.support.errors import warn
+from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.record import TermRecord
 from ellicell.terms.traits import Defaults, MissingTraitError, value_advice
 
@@ -33,11 +34,22 @@ class Trajectory:
     traits: Defaults = field(default_factory=dict)  # every frame has these, in this order
     next_cell: int | None = None  # the first number never used, once cells were added or removed
     unused: tuple[str, ...] = ()  # a table's columns that a start should tell of
+    has_ids: bool = True  # False if a table's cells are numbered by their rows
+    has_size: bool = True  # False if a model unit of a table's cells need not be 50 µm
 
     @property
     def steps(self) -> list[int]:
         """The step of each frame. Frames that are still in their file know theirs unread."""
         return getattr(self.frames, "steps", None) or [cells.step for cells in self.frames]
+
+    def require_size(self) -> None:
+        """Before any length is called µm. Once simulated, cells have the model's size."""
+        if not (self.setup or self.has_size):
+            raise EllicellError(
+                "These cells are not at their true size, so their lengths cannot be given in µm. "
+                f"Read their table with {option('scale', '0.02')} if it is in µm, or else with the "
+                "µm in its pixel or unit divided by 50."
+            )
 
     def with_traits(self, asked: Defaults, source: str) -> "Trajectory":
         """With further traits, at their values. Those that the cells have already stay."""

@@ -2,21 +2,22 @@
 
 import math
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
 from ellicell.formats.archive import read_run
 from ellicell.formats.options import TableOptions, option
 from ellicell.formats.trajectory import Trajectory
-from ellicell.lab import tools
+from ellicell.lab.angles import convention
 from ellicell.lab.frames import Frames, choose_frame
 from ellicell.lab.table import Table
-from ellicell.lab.tools import CELLPROFILER, CELLPROFILER_4, FIJI, OWN, Tool
+from ellicell.lab.tools import FIJI, OWN, Tool, micrometres_in
+from ellicell.lab.tracks import NO_TRACK, track_numbers
 from ellicell.model.geometry import Floats, Integers, fold_angles
-from ellicell.model.setup import MAX_CELLS, semi_axes
+from ellicell.model.setup import MAX_CELLS, UNIT_MICROMETRES, semi_axes
 from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError, warn
 
@@ -29,9 +30,19 @@ IMAGE_ENDINGS = (
     *(".gif", ".pbm", ".pgm", ".ppm", ".pnm", ".npy", ".btf"),
     *(".webp", ".czi", ".nd2", ".lif"),  # these are refused as images, with the mend
 )
-_ENOUGH = 5  # so many angles in degrees hardly ever all lie within ±π/2
+_PIXELS = re.compile("pixel|px", re.IGNORECASE)
 
 Columns = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Need:
+    """What measures need of a table, beyond the one picture that a start takes from a film."""
+
+    every_frame: bool = False
+    earlier: bool = False  # a run's other steps too, beside the chosen one
+    ids: bool = False  # a film's other frames too, with the cells numbered by their tracks
+    pixel_size: float | None = None  # lengths at their true size
 
 
 def _columns(table: Table) -> Columns:
@@ -41,12 +52,9 @@ def _columns(table: Table) -> Columns:
     if "frame" in table.options.columns and own:
         counts.remove("frame")
     name: str
-    measured = [name for name in table.header.columns if name not in ("frame", "cell")]
-    found = {name: table.numbers(name) for name in measured + counts}
-    for name in counts:
-        wrong = (found[name] != np.floor(found[name])) | (found[name] < 0) | (found[name] > 2**53)
-        table.mark(wrong, name, "must be a whole number, 0 or more")
-        found[name] = np.where(wrong, 0, found[name])
+    measured = [name for name in table.header.columns if name not in ("frame", "cell", "id")]
+    found = {name: table.numbers(name) for name in measured}
+    found |= {name: table.whole_numbers(name) for name in counts}
     if "a" in found:
         for name in "ab":
             table.mark(found[name] <= 0, name, "must be more than 0")
@@ -54,71 +62,6 @@ def _columns(table: Table) -> Columns:
     for name in {"x", "y", "vx", "vy", "x_offset", "y_offset"} & set(found):
         table.mark(np.abs(found[name]) > 1e290, name, "is too large")
     return found
-
-
-def _with_version(table: Table, in_radians: bool) -> Tool:
-    """CellProfiler's versions differ by a quarter turn, and a file does not name its own."""
-    tool, names = table.tool, list(map(tools.spelling, table.header.written))
-    if tool.name != CELLPROFILER.name or {"zero", "turn"} & set(table.options.columns):
-        return tool
-    since_4 = any(map(tools.ONLY_IN_4.search, names))
-    if not since_4 and not any(map(tools.ONLY_IN_3.search, names)):
-        since_4 = in_radians
-        warn(
-            f"{table.source} does not show which CellProfiler wrote it, and was read as version "
-            f"{4 if since_4 else 3}. Version {3 if since_4 else 4} would turn every cell by 90°. "
-            "Settle it with "
-            f"{option('format', 'cellprofiler4')}, or with cellprofiler3 for earlier versions."
-        )
-    known = CELLPROFILER_4 if since_4 else tools.CELLPROFILER_3
-    return replace(tool, name=known.name, zero=known.zero, sense=known.sense)
-
-
-def _advice_on_degrees(table: Table, tool: Tool) -> str:
-    options = table.options
-    mend = f"If it is, say so with {options.more_columns('unit=degrees')}."
-    if tool.name != OWN.name or {"turn", "zero", "y_axis"} & set(options.columns):
-        return mend
-    axes = "ab" if tool.semi_axes == 1 else ("major", "minor")
-    keys = zip(("x", "y", "angle", *axes), ("x", "y", "angle", *"ab"), strict=True)
-    mapping = ",".join(f"{key}={table.name(name)}" for key, name in keys if name in table.texts)
-    mend += (
-        " That takes y as pointing up. For cells measured in an image, give instead "
-        f"{options.more_columns(f'{mapping},unit=degrees,turn=anticlockwise')}"
-    )
-    if "a" not in table.texts and not options.scale:
-        mend += f" and, for lengths in µm, {option('scale', '0.02')}"
-    return (
-        f"{mend}. In either, add zero=y if the angles count from the vertical, and make it "
-        "turn=clockwise if they turn that way on screen."
-    )
-
-
-def _convention(table: Table, values: Floats) -> Tool:
-    """The tool with the version and the unit of angles that the whole file shows."""
-    sizes = np.abs(values[~table.is_bad()])
-    largest = sizes.max(initial=0)
-    in_radians = len(sizes) >= _ENOUGH and 0 < largest <= 1.571
-    tool = _with_version(table, in_radians)
-    stated = table.options.columns.get("unit") or table.units["angle"].lower()
-    if re.search("deg|°|º", stated):
-        return replace(tool, degrees=True)
-    # The first releases of CellProfiler 4 passed on the radians of regionprops.
-    if re.search(r"\brad", stated) or (tool.name == CELLPROFILER_4.name and in_radians):
-        tool = replace(tool, degrees=False)
-    if tool.degrees and 0 < largest <= math.pi + 1e-3:
-        warn(
-            f"{table.source}: {table.name('angle')} was read in degrees, but is at most "
-            f"{largest:.3g}. If it is in radians, give "
-            f"{table.options.more_columns('unit=radians')}."
-        )
-    if not tool.degrees and largest > 6.2832:
-        row = int(np.flatnonzero(~table.is_bad())[(sizes > 6.2832).argmax()])
-        raise EllicellError(
-            f"{table.source}, row {table.lines[row]}{table.place(row, 'angle')} looks like "
-            f"degrees. {_advice_on_degrees(table, tool)}"
-        )
-    return tool
 
 
 def _cells(
@@ -139,10 +82,9 @@ def _cells(
                     f"{table.source}, row {table.lines[row]}{table.place(row, name)} is outside "
                     f"{SMALLEST:g} to {LARGEST:g} model units. Mend it, or set {option('scale')}."
                 )
-    step = int(found["frame"][rows[0]]) if "frame" in found else 0
     names = found["cell"][rows].astype(np.int64) if "cell" in found else np.arange(len(rows))
     own = {name: values[rows] for name, values in traits.items()}
-    return Cells(step, names, x, y, vx, vy, fold_angles(found["angle"][rows]), a, b, own)
+    return Cells(0, names, x, y, vx, vy, fold_angles(found["angle"][rows]), a, b, own)
 
 
 def _unused(table: Table, frames: Frames) -> tuple[str, ...]:
@@ -162,58 +104,134 @@ def _ends_in_summary(found: Columns) -> bool:
     )
 
 
-def _from_table(table: Table, oblateness: float) -> Trajectory:
-    found, scale = _columns(table), table.options.scale
-    if table.tool.name == FIJI.name and not table.summary_rows and _ends_in_summary(found):
-        found = {name: values[:-4] for name, values in found.items()}
-        table.drop_summary()
-    traits = {name: table.trait(name) for name in table.options.traits}
-    tool, frames, shaped = _convention(table, found["angle"]), Frames(table), "a" in found
-    pictures = frames.pictures(found["frame"].astype(np.int64) if "frame" in found else None)
-    angle = tool.zero + tool.sense * found["angle"] * (math.pi / 180 if tool.degrees else 1)
-    found |= {name: tool.semi_axes * found[name] for name in "ab" if shaped}
-    loaded = Trajectory(
-        has_shapes=shaped, traits=table.options.traits, unused=_unused(table, frames)
-    )
-    # An image's y points down and the model's up, so y is mirrored to keep the picture.
-    found["angle"], up = (0 - angle, -1) if tool.y_down else (angle, 1)
-    if tool.name == OWN.name:
-        found |= {name: up * found[name] for name in ("y", "vy") if name in found}
-        if not scale and re.search("[µμu]m|micro|pixel|px", unit := table.units["x"].lower()):
+def _scale(table: Table, pixel_size: float | None) -> tuple[float | None, str]:
+    """Into model units, and why. With a pixel size, lengths must come out as true µm."""
+    scale, unit = table.options.scale, table.units["x"].strip("()[] ")
+    stated, own = micrometres_in(unit), table.tool.name == OWN.name
+    if scale:
+        size = scale * UNIT_MICROMETRES
+        if pixel_size and not (own or stated or np.isclose(size, [1, pixel_size]).any()):
             warn(
-                f"{table.source} gives lengths in {unit.strip('()[] ')}, but they were taken as "
-                f"model units of 50 µm. For µm, add {option('scale', '0.02')}."
+                f"By the scale, a length of 1 in {table.source} is {size:g} µm, and not a pixel of "
+                f"{pixel_size:g} µm. If the table is in such pixels, leave out {option('scale')}."
             )
-        run = [_cells(table, found, traits, rows, scale or 1.0, oblateness) for rows in pictures]
-        return replace(loaded, frames=run)
-    (rows,), why = pictures, "as asked" if scale else "so that the mean cell has the model's area"
-    if not scale and not shaped:
+        return scale, "as asked"
+    if pixel_size and stated:
+        return stated / UNIT_MICROMETRES, f"as they are in {unit}"
+    if pixel_size and (not own or _PIXELS.search(unit)):
+        why = f"as pixels of {pixel_size:g} µm; for a table in µm, give {option('scale', '0.02')}"
+        return pixel_size / UNIT_MICROMETRES, why
+    if own and (stated or _PIXELS.search(unit) or (pixel_size and "vx" not in table.texts)):
+        gives = f"gives lengths in {unit}, but they" if unit else "gives no unit, so its lengths"
+        warn(
+            f"{table.source} {gives} were taken as model units of 50 µm. For µm, add "
+            f"{option('scale', '0.02')}."
+        )
+    return None, "so that the mean cell has the model's area"
+
+
+def _has_size(table: Table, scale: float | None) -> bool:
+    """Is a model unit 50 µm, as far as the table and the user say?"""
+    if stated := micrometres_in(table.units["x"]):
+        return math.isclose((scale or 1) * UNIT_MICROMETRES, stated)
+    return bool(scale) or (table.tool.name == OWN.name and not _PIXELS.search(table.units["x"]))
+
+
+def _model_area(table: Table, found: Columns, rows: Integers) -> float:
+    """The scale at which the mean of ab is 1."""
+    if "a" not in found:
         raise EllicellError(
             f"{table.source} has no axes from which to tell a cell's size. Give {option('scale')}: "
             "0.02 for µm."
         )
-    scale = scale or 1 / math.sqrt(
-        math.fsum(found["a"][rows].clip(1e-99, 1e99) * found["b"][rows].clip(1e-99, 1e99))
-        / len(rows)
-    )
-    for name, sign in ("x", 1), ("y", up):
-        values = sign * (found[name] + found.get(f"{name}_offset", 0))
-        found[name] = values - (values[rows].min() / 2 + values[rows].max() / 2)
+    areas = found["a"][rows].clip(1e-99, 1e99) * found["b"][rows].clip(1e-99, 1e99)
+    return 1 / math.sqrt(math.fsum(areas) / len(rows))
+
+
+def _note(table: Table, tool: Tool, frames: Frames, count: int, scaling: str) -> str:
     which = [table.header.object] if table.header.object else []
     which += [f"{name} {value}" for name, value in frames.chosen.items()]
     if table.summary_rows:
         which.append("without the summary's rows")
-    note = f"{table.source}: read {len(rows):,} cells from a {tool.name} table"
+    note = f"{table.source}: read {count:,} cells from a {tool.name} table"
     if which:
         note += f" ({', '.join(which)})"
-    note += (
-        f", with angles in {'degrees' if tool.degrees else 'radians'}. Lengths were multiplied "
-        f"by {scale:.6g}, {why}. The cells are centred on the origin and at rest, with y pointing "
-        "up."
+    return (
+        f"{note}, with angles in {'degrees' if tool.degrees else 'radians'}. Lengths were "
+        f"multiplied by {scaling}. The cells are centred on the origin and at rest, with y "
+        "pointing up."
     )
-    return replace(
-        loaded, frames=[_cells(table, found, traits, rows, scale, oblateness)], note=note
+
+
+def _pictures(
+    table: Table, frames: Frames, found: Columns, need: Need
+) -> tuple[dict[int, Integers], dict[int, Integers]]:
+    """The rows of each step to read, and of those among them that were chosen."""
+    steps = found["frame"].astype(np.int64) if "frame" in found else None
+    if need.every_frame and steps is None:
+        return (film := frames.film()), film
+    chosen = {0 if steps is None else int(steps[rows[0]]): rows for rows in frames.pictures(steps)}
+    tracked = "cell" in found or table.header.id_column() is not None
+    others = (need.earlier and steps is not None) or (need.ids and tracked)
+    if len(chosen) > 1 or not others or len(film := frames.film()) == 1:
+        return chosen, chosen
+    (rows,) = chosen.values()
+    return film, {step: each for step, each in film.items() if rows[0] in each}
+
+
+def _followed(table: Table, pictures: dict[int, Integers]) -> tuple[Floats, str] | None:
+    """Each row's number by its track, and a note. A spot without one gets a negative number."""
+    if (column := table.header.id_column()) is None or len(pictures) < 2:
+        return None
+    steps, numbers = np.zeros((2, len(table.lines)), np.int64)
+    for step, each in pictures.items():
+        steps[each] = step
+    rows = np.concatenate(list(pictures.values()))
+    numbers[rows] = track_numbers(table, column, steps, rows)
+    note = f"The cells of {table.source} were followed by {table.header.written[column]}."
+    if len(stray := np.flatnonzero(numbers == NO_TRACK)):
+        numbers[stray] -= stray
+        note += f" Spots without a track were left out of msd: {len(stray):,}."
+    return numbers.astype(float), note
+
+
+def _from_table(table: Table, oblateness: float, need: Need) -> tuple[Trajectory, list[int]]:
+    found, own = _columns(table), table.tool.name == OWN.name
+    if table.tool.name == FIJI.name and not table.summary_rows and _ends_in_summary(found):
+        found = {name: values[:-4] for name, values in found.items()}
+        table.drop_summary()
+    traits = {name: table.trait(name) for name in table.options.traits}
+    tool, frames, shaped = convention(table, found["angle"]), Frames(table), "a" in found
+    pictures, chosen = _pictures(table, frames, found, need)
+    notes = []
+    if need.ids and "cell" not in found and (followed := _followed(table, pictures)):
+        found["cell"], notes = followed[0], [followed[1]]
+    scale, why = _scale(table, need.pixel_size)
+    loaded = Trajectory(
+        has_shapes=shaped,
+        traits=table.options.traits,
+        unused=_unused(table, frames),
+        has_ids="cell" in found and ("frame" in found or len(pictures) > 1),
+        has_size=_has_size(table, scale),
     )
+    angle = tool.radians(found["angle"])
+    found |= {name: tool.semi_axes * found[name] for name in "ab" if shaped}
+    # An image's y points down and the model's up, so y is mirrored to keep the picture.
+    found["angle"], up = (0 - angle, -1) if tool.y_down else (angle, 1)
+    if own:
+        found |= {name: up * found[name] for name in ("y", "vy") if name in found}
+    else:
+        rows = np.concatenate(list(chosen.values()))
+        scale = scale or _model_area(table, found, rows)
+        for name, sign in ("x", 1), ("y", up):
+            values = sign * (found[name] + found.get(f"{name}_offset", 0))
+            found[name] = values - (values[rows].min() / 2 + values[rows].max() / 2)
+        notes.insert(0, _note(table, tool, frames, len(rows), f"{scale:.6g}, {why}"))
+    run = [
+        replace(_cells(table, found, traits, rows, scale or 1.0, oblateness), step=step)
+        for step, rows in pictures.items()
+    ]
+    return replace(loaded, frames=run, note=" ".join(notes)), list(chosen)
 
 
 def _from_archive(path: str | Path, options: TableOptions) -> Trajectory:
@@ -229,11 +247,8 @@ def _from_archive(path: str | Path, options: TableOptions) -> Trajectory:
     return stored.with_traits(options.traits, str(path))
 
 
-def read_cells(
-    path: "str | Path | DataFrame", options: TableOptions | None = None, oblateness: float = 0.8
-) -> Trajectory:
-    """A saved run, or our table or an imaging tool's. `oblateness` is for cells without a shape."""
-    options = options or TableOptions()
+def is_saved_run(path: "str | Path | DataFrame") -> TypeGuard[str | Path]:
+    """If not, it is a table. What is neither is refused."""
     ending = Path(path).suffix.lower() if isinstance(path, str | Path) else ""
     if ending == ".gsd":
         raise EllicellError(f"{path} is for OVITO, and is not read back. Save the run as .npz.")
@@ -243,14 +258,29 @@ def read_cells(
         raise EllicellError(
             f"{path} is not a table of cells or a run, but an image. Only `measure` takes masks."
         )
-    if ending == ".npz" and isinstance(path, str | Path):
-        return _from_archive(path, options)
-    table = Table(path, options)
+    return ending == ".npz"
+
+
+def read_table(
+    source: "str | Path | DataFrame", options: TableOptions, need: Need, oblateness: float = 0.8
+) -> tuple[Trajectory, list[int]]:
+    """Our table or an imaging tool's, and those of its steps that the options choose."""
+    table = Table(source, options)
     with np.errstate(all="ignore"):  # bad rows are carried along until a frame is chosen
-        loaded = _from_table(table, oblateness)
+        loaded, chosen = _from_table(table, oblateness, need)
     if (count := max(map(len, loaded.frames))) > MAX_CELLS:
         raise EllicellError(
             f"{table.source} has {count:,} cells in a frame, and the limit is {MAX_CELLS:,}. Use "
             "fewer."
         )
-    return loaded
+    return loaded, chosen
+
+
+def read_cells(
+    path: "str | Path | DataFrame", options: TableOptions | None = None, oblateness: float = 0.8
+) -> Trajectory:
+    """A saved run or a table. `oblateness` is for cells without a shape."""
+    options = options or TableOptions()
+    if is_saved_run(path):
+        return _from_archive(path, options)
+    return read_table(path, options, Need(), oblateness)[0]

@@ -17,14 +17,18 @@ from ellicell.support.errors import EllicellError, warn
 _LISTED = 8
 _COUNTED = "(number|num|no|nr|n|index|idx|id|name|path|stamp|s|sec|ms|min|h|hrs?|hours?)?"
 _IMAGES = re.compile(f"(metadata)?((image|img|picture|file){_COUNTED}|(image)?filename.*)")
-_TIMES = re.compile(
-    "(metadata)?(t|tmin|tsec|tp|(frame|step|(elapsed)?time|elapsed|timepoint|timestep|slice|ch|channel)"
-    f"{_COUNTED})"
-)
+_TIME = f"t|tmin|tsec|tp|(frame|step|(elapsed)?time|elapsed|timepoint|timestep|slice){_COUNTED}"
+_TIMES = re.compile(f"(metadata)?({_TIME}|(ch|channel){_COUNTED})")
+_TIMELINE = re.compile(f"(metadata)?({_TIME}|imagenumber|positiont)")
 # These may be a cell's own, so they count only where rows share a few names or whole numbers.
 _GROUPS = re.compile(
     "(metadata)?([cz]|level0|(zslice|plane|page|well|site|field|fov|pos|position|series|scene|tile|"
     f"stack|movie|video|plate|dish|sample|condition|replicate|experiment|date|day|hour){_COUNTED})"
+)
+# Of those, the ones that stay the same throughout a film.
+_FILMS = re.compile(
+    "(image)?(metadata)?(level0|stagelabel|(well|site|field|fov|pos|position|series|scene|tile|"
+    f"stack|movie|film|video|plate|dish|sample|condition|replicate|experiment|group){_COUNTED})"
 )
 _FILE = re.compile(r".+\.(tiff?|png|jpe?g|czi|nd2|lif|lsm|oi[br]|vsi)", re.IGNORECASE)
 _LABELS = re.compile("|(cell|object|roi|track|spot|particle)?(label|id|number|index|)")
@@ -92,6 +96,28 @@ def _names_images(divider: _Divider) -> bool:
     return shared or all("." in name for name in divider.values)
 
 
+def _is_shared(divider: _Divider) -> bool:
+    """Do the rows share a few names or whole numbers?"""
+    whole = all(number == int(number) for number in divider.numbers or ())
+    return whole and 2 * len(divider.values) <= len(divider.codes)
+
+
+def _by_header(table: Table) -> _Divider:
+    """For tables that were joined, each with its header."""
+    parts = np.searchsorted(table.joints, np.arange(len(table.lines)), side="right") + 1
+    return _divider(table, "header", list(map(str, parts)))
+
+
+def films(table: Table) -> dict[str, Integers]:
+    """Each row's code in the columns that tell several films apart."""
+    written = table.header.written
+    named = [k for k, name in table.header.spare().items() if _FILMS.fullmatch(spelling(name))]
+    found = [_divider(table, written[k], texts) for k, texts in table.others(named).items()]
+    if table.joints:
+        found.append(_by_header(table))
+    return {each.name: each.codes for each in found if _is_shared(each) and each.values[1:]}
+
+
 def _of_fiji_labels(
     table: Table, name: str, labels: list[str], others: list[_Divider]
 ) -> tuple[_Divider, _Divider]:
@@ -135,8 +161,7 @@ def _dividers(table: Table, spelled: dict[int, str]) -> list[_Divider]:
             if table.tool.name == FIJI.name or re.search(r"\.[a-z]\w{1,4}(:|$)", texts[0].lower()):
                 fiji = name, texts
         elif column in files or _GROUPS.fullmatch(kind):
-            whole = all(number == int(number) for number in found.numbers or ())
-            if whole and 2 * len(found.values) <= len(texts):
+            if _is_shared(found):
                 groups.append(found)
         elif found.numbers or _TIMES.fullmatch(kind):
             times.append(found)
@@ -148,8 +173,7 @@ def _dividers(table: Table, spelled: dict[int, str]) -> list[_Divider]:
         if _names_images(image):
             images.insert(0, image)
     if table.joints:
-        parts = np.searchsorted(table.joints, np.arange(len(table.lines)), side="right") + 1
-        groups.append(_divider(table, "header", list(map(str, parts))))
+        groups.append(_by_header(table))
     if "frame" in table.texts and table.tool.name not in (FIJI.name, REGIONPROPS.name):
         return times[:1] + images + times[1:] + groups
     return images + times + groups
@@ -160,6 +184,11 @@ def _is_one_run(table: Table) -> bool:
     if table.tool.name != OWN.name or not {"frame", "cell", "vx", "a"} <= table.texts.keys():
         return False
     return len(set(zip(table.texts["frame"], table.texts["cell"], strict=True))) == len(table.lines)
+
+
+def _grouped(rows: Integers, keys: Integers) -> list[Integers]:
+    order = np.argsort(keys, kind="stable")
+    return np.split(rows[order], np.flatnonzero(np.diff(keys[order])) + 1)
 
 
 class Frames:
@@ -183,7 +212,8 @@ class Frames:
         for column, texts in labels.items():
             label = _divider(table, table.header.written[column], texts)
             known = np.array([value.lower() not in ABSENT for value in label.values])
-            if "cell" in table.texts or known.sum() > 1:
+            divides = any(label.name == each.name for each in self._dividers)  # as Fiji's may
+            if "cell" in table.texts or (known.sum() > 1 and not divides):
                 self._labels[column] = label, known
 
     def _telling_apart(self, rows: Integers, column: int, counts: Integers) -> _Divider | None:
@@ -298,20 +328,51 @@ class Frames:
             )
         return rows
 
+    def _rows(self, names: dict[str, str]) -> Integers:
+        """Those that have a frame, and these values."""
+        table = self._table
+        rows = np.delete(np.arange(len(table.lines)), list(table.lost))
+        if not len(rows):
+            self._good(rows)
+        for name, value in names.items():
+            rows = self._by_name(rows, name, value)
+        return rows
+
+    def _good(self, rows: Integers) -> Integers:
+        """A row without a frame could belong to any."""
+        lost = list(self._table.lost)
+        return self._table.good(np.union1d(rows, lost) if lost else rows)
+
     def pictures(self, steps: Integers | None = None) -> list[Integers]:
         """The rows of the chosen picture, or of each of a run's `steps` if none is chosen."""
-        table, frame = self._table, self._table.options.frame
-        lost = np.array(sorted(table.lost), np.int64)
-        rows = np.delete(np.arange(len(table.lines)), lost)
-        if not len(rows):
-            table.good(lost)
+        frame = self._table.options.frame
         if isinstance(frame, dict):
-            for name, value in frame.items():
-                rows = self._by_name(rows, name, value)
-        elif frame is not None or steps is None or not np.ptp(steps[rows]):
-            rows = self._by_number(rows, frame)
-        rows = table.good(np.union1d(rows, lost) if len(lost) else rows)
+            rows = self._rows(frame)
+        else:
+            rows = self._rows({})
+            if frame is not None or steps is None or not np.ptp(steps[rows]):
+                rows = self._by_number(rows, frame)
+        rows = self._good(rows)
         if steps is None:
             return [self._single(rows)]
-        rows = rows[np.argsort(steps[rows], kind="stable")]
-        return list(map(self._single, np.split(rows, np.flatnonzero(np.diff(steps[rows])) + 1)))
+        return list(map(self._single, _grouped(rows, steps[rows])))
+
+    def film(self) -> dict[int, Integers]:
+        """The rows of every frame, by its number. Of a chosen picture, only the time is freed."""
+        frame = self._table.options.frame
+        names = frame if isinstance(frame, dict) else {}
+        times = [name for name in names if _TIMELINE.fullmatch(spelling(name))]
+        rows = self._good(self._rows({name: names[name] for name in names if name not in times}))
+        if not (varying := self._varying(rows)):
+            return {0: rows}
+        if values := varying[0].numbers:
+            pictures = _grouped(rows, varying[0].codes[rows])
+            numbers = [values[varying[0].codes[each[0]]] for each in pictures]
+        else:  # they count from 1 in the file's order, as they do for a choice
+            kinds = list(zip(*(each.codes[rows].tolist() for each in varying), strict=True))
+            order = {kind: k for k, kind in enumerate(dict.fromkeys(kinds))}
+            pictures = _grouped(rows, np.array([order[kind] for kind in kinds]))
+            numbers = []
+        if not numbers or any(number < 0 or number % 1 for number in numbers):
+            numbers = list(range(1, len(pictures) + 1))
+        return {int(n): self._single(each) for n, each in zip(numbers, pictures, strict=True)}

@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from ellicell.formats.options import TableOptions, option
@@ -55,6 +55,12 @@ class Header:
             return []
         return [name for name in self.spare().values() if _AXIS.fullmatch(spelling(name))]
 
+    def id_column(self) -> int | None:
+        """The column that names each row's track, if there is one."""
+        if "id" in self.columns:
+            return self.columns["id"]
+        return _match(Tool("", {"id": self.tool.ids}), self.names).get("id")
+
     def missing(self) -> list[str]:
         return [name for name in self.tool.needs if name not in self.columns]
 
@@ -68,6 +74,9 @@ class Header:
         return found, True, len(self.columns)
 
 
+HeaderFinder = Callable[[str, list[str], TableOptions], Header]
+
+
 def is_number(text: str) -> bool:
     return bool(re.match(r"\s*[-+−]?[.,]?\d", text))
 
@@ -75,8 +84,10 @@ def is_number(text: str) -> bool:
 def _amended(tool: Tool, given: dict[str, str]) -> Tool:
     """A tool with the columns and conventions that the user has stated."""
     keys = {"major": "a", "minor": "b"} | {
-        key: key for key in ("x", "y", "angle", "a", "b", "frame")
+        key: key for key in ("x", "y", "angle", "a", "b", "frame", "id")
     }
+    if tool is OWN:
+        keys["id"] = "cell"
     needs = tool.needs | {keys[key]: (name,) for key, name in given.items() if key in keys}
     y_down = given["y_axis"] == "down" if "y_axis" in given else tool.y_down
     clockwise = given["turn"] == "clockwise" if "turn" in given else (tool.sense > 0) == tool.y_down
@@ -96,19 +107,38 @@ def _amended(tool: Tool, given: dict[str, str]) -> Tool:
     )
 
 
-def _tools(source: str, options: TableOptions) -> list[Tool]:
-    given = options.columns
-    if options.format:
-        return [_amended(tools.FORMATS[options.format], given)]
-    if not {"x", "y", "angle"} <= set(given):
-        return [_amended(tool, given) for tool in tools.TOOLS]
+def _mapped(source: str, given: dict[str, str]) -> Tool:
+    """For a table whose angles follow no tool that we know."""
     if not {"unit", "turn"} <= set(given):
         raise EllicellError(
             f"How does {source} give its angles? Add unit=degrees or unit=radians, and "
             f"turn=clockwise or turn=anticlockwise, as seen on screen, to {option('columns')}. "
             "Add zero=y if they count from the vertical, and y_axis=up if y does not point down."
         )
-    return [_amended(Tool("mapped", {}, export=f"Mend {option('columns')}"), given)]
+    return replace(tools.PLAIN, name="mapped", export=f"Mend {option('columns')}")
+
+
+def _tools(source: str, options: TableOptions) -> list[Tool]:
+    given = options.columns
+    if options.format:
+        return [_amended(tools.FORMATS[options.format], given)]
+    if {"x", "y", "angle"} <= set(given):
+        return [_amended(_mapped(source, given), given)]
+    return [_amended(tool, given) for tool in tools.TOOLS]
+
+
+def _tools_of_tracks(source: str, options: TableOptions, shapes: bool) -> list[Tool]:
+    if options.format == OWN.name:
+        return [_amended(tools.OWN_TRACKS, options.columns)]
+    if options.format:
+        known = [tools.FORMATS[options.format]]
+    elif "angle" in options.columns:
+        known = [_mapped(source, options.columns)]
+    else:
+        known = [tools.PLAIN, tools.METAMORPH, *tools.TOOLS[1:]]
+        if "id" not in options.columns:
+            known.insert(0, tools.TRACKPY)
+    return [_amended(tools.for_tracks(tool, shapes), options.columns) for tool in known]
 
 
 def _spellings(names: list[str | None]) -> list[str | None]:
@@ -131,6 +161,7 @@ def _match(tool: Tool, names: list[str | None]) -> dict[str, int]:
 def _owners(tool: Tool, names: list[str], above: list[str]) -> tuple[list[str], list[str]]:
     """Each column's object, from the row above or from a prefix, and its name without that."""
     known = {spelling(name) for key in ("a", "b", "angle") for name in tool.needs.get(key, ())}
+    known |= {spelling(name) for name in tool.needs.get("id", ()) if "TrackObjects" in name}
     keys = [k for k, name in enumerate(names) if spelling(name) in known]
     centre = {spelling(name) for name in tool.needs["x"]}
     placed = keys + [k for k, name in enumerate(names) if spelling(name) in centre]
@@ -196,9 +227,8 @@ def _of_object(source: str, best: Header, found: list[Header], wanted: str | Non
     return best
 
 
-def _refuse_if_unclear(source: str, header: Header, options: TableOptions) -> None:
-    tool, place = header.tool, f"{source}, row {header.line}"
-    spelled, missing = _spellings(header.names), header.missing()
+def _refuse_if_lacking(source: str, header: Header) -> None:
+    tool, place, missing = header.tool, f"{source}, row {header.line}", header.missing()
     for pair in ("a", "b"), ("vx", "vy"):
         if len(absent := set(pair) - set(header.columns)) == 1:
             missing += absent - set(missing)
@@ -219,6 +249,10 @@ def _refuse_if_unclear(source: str, header: Header, options: TableOptions) -> No
                 f"add {option('format', 'ellicell')} instead."
             )
         raise LackingHeaderError(message)
+
+
+def _refuse_if_unclear(source: str, header: Header, options: TableOptions) -> None:
+    tool, place, spelled = header.tool, f"{source}, row {header.line}", _spellings(header.names)
     for quantity, column in header.columns.items():
         name = header.names[column]
         stated = name in options.columns.values() and header.names.count(name) == 1
@@ -278,11 +312,48 @@ def _with_axes(source: str, header: Header, options: TableOptions) -> Header:
     return header
 
 
+def _refuse_if_only_tracks(source: str, lines: list[str]) -> None:
+    known = [tools.for_tracks(tool, shapes=False) for tool in (tools.TRACKPY, tools.METAMORPH)]
+    if header := next((each for each in _candidates(lines, known) if not each.missing()), None):
+        raise LackingHeaderError(
+            f"{source}, row {header.line}: this {header.tool.name} table has tracks, but no "
+            "shapes that ellicell knows. `ellicell motion` takes it as it is. If it has "
+            f"shapes, name their columns with {option('columns')}, {_MAPPING}."
+        )
+
+
+def find_track_header(source: str, lines: list[str], options: TableOptions) -> Header:
+    """Of a table with an id, a frame and a centre in each row. It need have no shapes."""
+    bare = list(_candidates(lines, _tools_of_tracks(source, options, shapes=False)))
+    shaped = _candidates(lines, _tools_of_tracks(source, options, shapes=True))
+    found = [header for header in (*shaped, *bare) if not header.missing()]
+    if not found or not (options.columns or options.format):  # those may be for other sources
+        ours = [header for header in _candidates(lines, [tools.OWN_TRACKS]) if not header.missing()]
+        found = ours or found
+    if not found:
+        mend = f"Name the columns with {option('columns', 'id=NAME,frame=NAME,x=NAME,y=NAME')}."
+        best = max(bare, key=Header.score, default=None)
+        if not best or best.score()[0] < 2:
+            raise NoHeaderError(f"{source} is not a table of tracks that ellicell knows. {mend}")
+        missing = ", ".join(f"{key} ({best.tool.needs[key][0]})" for key in best.missing())
+        raise LackingHeaderError(
+            f"{source}, row {best.line}: there is no column for {missing}. {mend} Cells that are "
+            "not yet linked into tracks need a tracker first, such as TrackMate or trackpy."
+        )
+    best = max(found, key=lambda header: (header.score(), header.signs() > 1))
+    best = _of_object(source, best, found, options.object)
+    _refuse_if_unclear(source, best, options)
+    return best
+
+
 def find_header(source: str, lines: list[str], options: TableOptions) -> Header:
     """Take the line, delimiter and tool that agree on most columns."""
     found = list(_candidates(lines, _tools(source, options)))
     best = max(found, key=Header.score, default=None)
-    if best and best.tool.name == OWN.name and best.missing():
+    if best and best.missing() and not best.signs() and not (options.columns or options.format):
+        _refuse_if_only_tracks(source, lines)
+    # x and y alone are no sign of any tool.
+    if best and best.missing() and (best.tool.name == OWN.name or best.score()[0] == 2):
         best = max(found, key=lambda header: (min(header.score()[0], 2), header.signs()))
     elif best and best.tool.name == OWN.name and len(best.columns) == 3 and not options.format:
         # Fiji's X, Y and Angle are not ours: its y points down, and its lengths are the image's.
@@ -302,6 +373,7 @@ def find_header(source: str, lines: list[str], options: TableOptions) -> Header:
             f"other table with a header, name its columns with {option('columns')}, {_MAPPING}."
         )
     best = _of_object(source, best, found, options.object)
+    _refuse_if_lacking(source, best)
     _refuse_if_unclear(source, best, options)
     best = _with_traits(source, best, options)
     return best if "a" in best.columns else _with_axes(source, best, options)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ellicell.formats.options import TableOptions
+from ellicell.formats.options import TableOptions, option
 from ellicell.formats.trajectory import Trajectory
-from ellicell.lab.cells import IMAGE_ENDINGS, read_cells
+from ellicell.lab.cells import IMAGE_ENDINGS, Need, is_saved_run, read_cells, read_table
 from ellicell.lab.frames import choose_frame
 from ellicell.lab.images import Values, count_pages
 from ellicell.lab.masks import read_mask
@@ -135,10 +135,26 @@ def _quadrants(run: Trajectory, cells: Cells) -> Integers | None:
     if run.quadrants is not None or run.setup or run.steps[0]:
         return run.quadrants
     first = run.frames[0]
-    if not np.isin(cells.cell, first.cell).all():
+    if (cells.step and not run.has_ids) or not np.isin(cells.cell, first.cell).all():
         return None
     order = np.argsort(first.cell)
     return first.quadrants()[order[np.searchsorted(first.cell, cells.cell, sorter=order)]]
+
+
+def _following(chosen: dict[str, Measure]) -> list[str]:
+    """Those of the measures that pair each cell with itself in other frames."""
+    return [name for name, measure in chosen.items() if name == "msd" or measure.tracked]
+
+
+def _require_ids(run: Trajectory, chosen: dict[str, Measure], name: str) -> None:
+    """Of a single frame, all but msd are left empty in any case."""
+    following = [each for each in _following(chosen) if each == "msd" or len(run.frames) > 1]
+    if following and not (run.setup or run.has_ids):
+        raise EllicellError(
+            f"{following[0]} follows cells from frame to frame, so {name or 'the table'} needs "
+            "several frames and a column of tracks. Give `measure` the whole table, and name that "
+            f"column with {option('columns', 'id=NAME')}."
+        )
 
 
 def _cell_settings(asked: Request, torus: float) -> tuple[Settings, float]:
@@ -154,6 +170,9 @@ def _of_cells(
     run: Trajectory, reported: list[int], name: str, asked: Request, overlay: Path | None
 ) -> list[Row]:
     chosen, torus = _chosen(asked, overlay, list(run.traits)), run.setup.torus if run.setup else 0.0
+    _require_ids(run, chosen, name)
+    if asked.mask.pixel_size:
+        run.require_size()
     settings, per_unit = _cell_settings(asked, torus)
     saved, wanted = run.steps, set(reported)
     history = History(chosen, settings, run.setup, saved, reported)
@@ -173,7 +192,7 @@ def _of_cells(
         rows.append(row | {"step": step, "cells": len(cells)} | _in_unit(found, chosen, per_unit))
     for measure, why in gaps.items():
         mend = ""
-        if isinstance(why, TooFewSteps):
+        if isinstance(why, TooFewSteps) and not run.note:  # a film cannot be run again
             mend = f" Save the run with a smaller {asked.spell('every')}, or use `ellicell.sweep`."
         warn(f"{measure} of {name or 'the cells'} is left empty: {why}.{mend}")
     if overlay:
@@ -197,22 +216,35 @@ def _add_own(
     return list(dict.fromkeys(errors))
 
 
-def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory, list[int]]:
-    """The cells, and the steps to report. Earlier steps come too, if a measure needs them."""
-    run = read_cells(source, asked.table)
-    reported = run.steps if asked.every_frame else run.steps[-1:]
+def _chosen_for(
+    source: "str | Path | DataFrame", asked: Request, traits: Sequence[str]
+) -> dict[str, Measure]:
     try:
-        chosen = _chosen(asked, None, list(run.traits))
+        return _chosen(asked, None, traits)
     except EllicellError as error:  # of several files, some may lack a trait
         if not isinstance(source, str | Path):
             raise
         raise EllicellError(f"{source}: {error}") from None
-    is_ours = not run.note  # an imaging tool's table is read one picture at a time
-    needs_earlier = asked.own or looks_back(chosen) or ("mixing" in chosen and not run.setup)
-    if isinstance(asked.table.frame, float) and is_ours and needs_earlier:
-        whole = read_cells(source, asked.table.replace(frame=None))
-        run = whole if reported[0] in whole.steps else run
-    return run, reported
+
+
+def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory, list[int]]:
+    """The cells, and the steps to report. Earlier steps come too, if a measure needs them."""
+    frame = asked.table.frame
+    if is_saved_run(source):
+        run = read_cells(source, asked.table)
+        chosen, steps = _chosen_for(source, asked, list(run.traits)), run.steps
+        if frame is not None and (asked.own or looks_back(chosen)):
+            run = read_cells(source, asked.table.replace(frame=None))
+    else:
+        chosen = _chosen_for(source, asked, list(asked.table.traits))
+        ids = bool(_following(chosen)) or "mixing" in chosen
+        earlier = bool(asked.own) or looks_back(chosen)
+        need = Need(asked.every_frame, earlier, ids, asked.mask.pixel_size)
+        run, steps = read_table(source, asked.table, need)
+        if run.steps == [0] and isinstance(frame, float) and frame > 0 and frame.is_integer():
+            steps = [int(frame)]  # a picture is read as a start, at step 0
+            run = replace(run, frames=[replace(run.frames[0], step=steps[0])])
+    return run, steps if asked.every_frame else steps[-1:]
 
 
 def measure_source(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ellicell.formats.options import TableOptions, option
-from ellicell.lab.header import find_header, is_number
+from ellicell.lab.header import HeaderFinder, find_header, is_number
 from ellicell.lab.tools import FIJI, unit_of
 from ellicell.lab.workbook import sheet_text
 from ellicell.model.geometry import Floats, Integers
@@ -59,7 +59,7 @@ def _as_text(frame: "DataFrame") -> str:
     return frame.rename(columns=as_written).to_csv(index=repeats, sep="\t")
 
 
-def _content(source: "str | Path | DataFrame", options: TableOptions) -> bytes:
+def _content(source: "str | Path | DataFrame", options: TableOptions, find: HeaderFinder) -> bytes:
     is_workbook = isinstance(source, str | Path) and Path(source).suffix.lower() in _WORKBOOKS
     if options.sheet is not None and not is_workbook:
         warn(f"Only a workbook has sheets, so {option('sheet', options.sheet)} had no effect.")
@@ -67,7 +67,7 @@ def _content(source: "str | Path | DataFrame", options: TableOptions) -> bytes:
         return _as_text(source).encode(errors="replace")
     data: bytes | None = None
     if is_workbook:
-        data = sheet_text(source, options, MAX_BYTES)
+        data = sheet_text(source, options, find, MAX_BYTES)
     elif Path(source).stat().st_size <= MAX_BYTES:
         with open(source, "rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -82,12 +82,17 @@ def _content(source: "str | Path | DataFrame", options: TableOptions) -> bytes:
 class Table:
     """A file or a DataFrame. A row is an index into `lines`, which has its line in the file."""
 
-    def __init__(self, source: "str | Path | DataFrame", options: TableOptions) -> None:
+    def __init__(
+        self,
+        source: "str | Path | DataFrame",
+        options: TableOptions,
+        find: HeaderFinder = find_header,
+    ) -> None:
         self.source = str(source) if isinstance(source, str | Path) else "The DataFrame"
-        self.options, self._data = options, _content(source, options)
+        self.options, self._data = options, _content(source, options, find)
         self._encoding = encoding_of(self._data)
         above = list(itertools.islice(self._text(), _LINES_ABOVE_HEADER))
-        self.header = header = find_header(self.source, above, options)
+        self.header = header = find(self.source, above, options)
         self.tool = header.tool
         self._columns = header.columns | {_key(name): k for name, k in header.traits.items()}
         self.units = {name: unit_of(header.written[k]) for name, k in header.columns.items()}
@@ -230,11 +235,23 @@ class Table:
         except ValueError:
             return math.nan
 
+    def values(self, quantity: str) -> Floats:
+        """A whole column, with NaN where it has no finite number."""
+        values = np.fromiter(map(self.number, self.texts[quantity]), float, len(self.lines))
+        return np.where(np.isfinite(values), values, np.nan)
+
     def numbers(self, quantity: str) -> Floats:
         """A whole column. Rows with no finite number in it are marked as bad."""
-        values = np.fromiter(map(self.number, self.texts[quantity]), float, len(self.lines))
-        self.mark(~np.isfinite(values), quantity, "is not a finite number")
-        return np.where(np.isfinite(values), values, np.nan)
+        values = self.values(quantity)
+        self.mark(np.isnan(values), quantity, "is not a finite number")
+        return values
+
+    def whole_numbers(self, quantity: str) -> Floats:
+        """A column of counts, with 0 in the rows that are marked for having none."""
+        values = self.numbers(quantity)
+        wrong = (values != np.floor(values)) | (values < 0) | (values > 2**53)
+        self.mark(wrong, quantity, "must be a whole number, 0 or more")
+        return np.where(wrong, 0, values)
 
     def trait(self, name: str) -> Floats:
         """A whole column, with true as 1, false as 0, and the trait's default where it is empty."""

@@ -4,7 +4,14 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 
+from ellicell.model.geometry import Floats
+
 _UNIT = re.compile(r"(?<=\w)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_LENGTHS = {
+    "nm|nanomet(er|re)s?": 0.001,
+    "[µμu]m|microns?|micromet(er|re)s?": 1.0,
+    "mm|millimet(er|re)s?": 1000.0,
+}
 
 
 def unit_of(name: str) -> str:
@@ -13,8 +20,18 @@ def unit_of(name: str) -> str:
 
 
 def spelling(name: str) -> str:
-    """A column's name without its unit, case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", name if unit_of(name).isdigit() else _UNIT.sub("", name)).casefold()
+    """A column's name without its unit, case, spaces and punctuation.
+
+    CellProfiler's track labels also lose the distance of the search, as in TrackObjects_Label_50.
+    """
+    bare = re.sub(r"[\W_]", "", name if unit_of(name).isdigit() else _UNIT.sub("", name)).casefold()
+    return bare.rstrip("0123456789") if "trackobjectslabel" in bare else bare
+
+
+def micrometres_in(unit: str) -> float | None:
+    """How many µm a table's stated unit of length has. None for pixels, and for no unit."""
+    unit = unit.strip("()[] ").lower()
+    return next((size for names, size in _LENGTHS.items() if re.fullmatch(names, unit)), None)
 
 
 @dataclass(frozen=True)
@@ -34,6 +51,11 @@ class Tool:
     y_down: bool = True
     signs: str = "(?!)"  # other columns that give the tool away
     export: str = ""  # how to make it write the columns
+    ids: tuple[str, ...] = ("particle", "track_id", "track")  # the names of a column of tracks
+
+    def radians(self, angles: Floats) -> Floats:
+        """The long axes' directions, from +x toward +y in the file's own coordinates."""
+        return self.zero + self.sense * angles * (math.pi / 180 if self.degrees else 1)
 
 
 OWN = Tool(
@@ -63,13 +85,15 @@ TRACKMATE = Tool(
     signs="POSITION_[XYZT]|TRACK_ID|QUALITY|Spot ID",
     export="Its detector gave no outlines, to which ellipses are fitted. Detect the spots again "
     "with one that does, such as the mask, label image or thresholding detector",
+    ids=("TRACK_ID",),
 )
 
 CELLPROFILER_3 = Tool(
     "CellProfiler 3",
     {
-        "x": ("AreaShape_Center_X", "Location_Center_X"),
-        "y": ("AreaShape_Center_Y", "Location_Center_Y"),
+        # Up to version 3, AreaShape_Center is the point farthest from the edge.
+        "x": ("Location_Center_X", "AreaShape_Center_X"),
+        "y": ("Location_Center_Y", "AreaShape_Center_Y"),
         "a": ("AreaShape_MajorAxisLength",),
         "b": ("AreaShape_MinorAxisLength",),
         "angle": ("AreaShape_Orientation",),
@@ -79,6 +103,7 @@ CELLPROFILER_3 = Tool(
     signs="AreaShape_.*",
     export="Add the module MeasureObjectSizeShape, and select its measurements in "
     "ExportToSpreadsheet",
+    ids=("TrackObjects_Label", *OWN.ids),
 )
 # Version 4 takes its shapes from regionprops.
 CELLPROFILER_4 = replace(CELLPROFILER_3, name="CellProfiler 4", zero=math.pi / 2, sense=-1)
@@ -133,3 +158,24 @@ MATLAB = Tool(
 # Of tools that match a header equally well, the first is taken.
 TOOLS = (OWN, TRACKMATE, CELLPROFILER, FIJI, REGIONPROPS, MATLAB)
 FORMATS = {spelling(tool.name): tool for tool in (*TOOLS, CELLPROFILER_3, CELLPROFILER_4)}
+
+# These have tracks, and no shapes that we know.
+_PLACE: dict[str, tuple[str, ...]] = {"x": ("x",), "y": ("y",)}
+PLAIN = Tool("plain", _PLACE, ids=(*OWN.ids, "cell", "cell_id", "id"))
+TRACKPY = Tool("trackpy", _PLACE, ids=("particle",))
+METAMORPH = Tool("MetaMorph", _PLACE, {"frame": ("Frame #",)}, ids=("Object #",))
+
+
+def for_tracks(tool: Tool, shapes: bool) -> Tool:
+    """The same tool, as one that needs an id, a frame and a centre, and perhaps its shapes."""
+    frame = tool.may_have.get("frame", ())[:1]  # its other names are of times or slices
+    needs = {"id": tool.ids, "frame": tuple(dict.fromkeys((*frame, "frame", "step")))}
+    needs |= {name: known for name, known in tool.needs.items() if shapes or name in _PLACE}
+    return replace(tool, needs=needs, may_have={"z": ("POSITION_Z", "Location_Center_Z", "z")})
+
+
+OWN_TRACKS = replace(
+    OWN,
+    needs={"id": ("cell",), "frame": ("step",), **_PLACE},
+    may_have={name: (name,) for name in ("angle", "a", "b", "vx", "vy")},
+)

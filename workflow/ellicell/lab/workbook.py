@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ellicell.formats.options import TableOptions, option
-from ellicell.lab.header import LackingHeaderError, NoHeaderError, find_header
+from ellicell.lab.header import HeaderFinder, LackingHeaderError, NoHeaderError
 from ellicell.support.errors import EllicellError, optional
 
 
@@ -22,7 +22,7 @@ def _lines(sheet: Any) -> Iterator[str]:
         yield line.getvalue()
 
 
-def _fit(sheet: Any, options: TableOptions) -> int:
+def _fit(sheet: Any, options: TableOptions, find_header: HeaderFinder) -> int:
     """2 for a header of cells, 1 for one that lacks columns, and 0 for none."""
     try:
         find_header("", list(itertools.islice(_lines(sheet), 100)), options)
@@ -33,9 +33,9 @@ def _fit(sheet: Any, options: TableOptions) -> int:
     return 2
 
 
-def _sheet(path: str | Path, sheets: list[Any], options: TableOptions) -> Any:
+def _sheet(path: str | Path, sheets: list[Any], options: TableOptions, find: HeaderFinder) -> Any:
     if options.sheet is None:
-        fits = [_fit(sheet, options) for sheet in sheets]
+        fits = [_fit(sheet, options, find) for sheet in sheets]
         fitting = [sheet for sheet, fit in zip(sheets, fits, strict=True) if fit == max(fits)]
         if max(fits) < 2:
             fitting = fitting[:1]
@@ -50,7 +50,9 @@ def _sheet(path: str | Path, sheets: list[Any], options: TableOptions) -> Any:
     return fitting[0]
 
 
-def sheet_text(path: str | Path, options: TableOptions, limit: int) -> bytes | None:
+def sheet_text(
+    path: str | Path, options: TableOptions, find: HeaderFinder, limit: int
+) -> bytes | None:
     """Lines with tabs, or None if the workbook or its text has more than `limit` bytes."""
     openpyxl, text = optional("openpyxl", "xlsx", f"Reading {path}"), bytearray()
     with open(path, "rb") as file, warnings.catch_warnings(action="ignore"):
@@ -58,7 +60,8 @@ def sheet_text(path: str | Path, options: TableOptions, limit: int) -> bytes | N
             if sum(member.file_size for member in zipfile.ZipFile(file).infolist()) > limit:
                 return None
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            for line in itertools.islice(_lines(_sheet(path, book.worksheets, options)), 2**20):
+            sheet = _sheet(path, book.worksheets, options, find)
+            for line in itertools.islice(_lines(sheet), 2**20):
                 text += line.encode(errors="replace")
                 if len(text) > limit:
                     return None

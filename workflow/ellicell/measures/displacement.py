@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ellicell.model.geometry import Floats
 from ellicell.model.state import Cells
 
 
@@ -51,9 +52,14 @@ class Displacement:
             self._laps[:, at] -= laps
         self._place[:, at], self._velocity[:, at], self._step = place, velocity, cells.step
 
+    def unwrapped(self) -> Floats:
+        """[axis, cell]: where the latest step's cells would be without the box."""
+        return (self._place + 2 * self._torus * self._laps)[:, self._present]
+
     def mean_square(self) -> float:
         """Over the cells of the latest step. NaN from the first doubt on."""
-        if self.in_doubt:
+        tracked = self._present[self._numbers[self._present] >= 0]  # a film's stray spots are not
+        if self.in_doubt or not len(tracked):
             return np.nan
-        offset = (self._place - self._origin + 2 * self._torus * self._laps)[:, self._present]
+        offset = (self._place - self._origin + 2 * self._torus * self._laps)[:, tracked]
         return float((offset * offset).sum(axis=0).mean())
