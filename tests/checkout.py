@@ -7,6 +7,7 @@ from ellicell.cache.index import Index
 from ellicell.claims.evidence import evidence
 from ellicell.extras.experiments import Experiments
 from ellicell.study.study import Study
+from forked import snakemake
 from helpers import ROOT, python
 
 TINY = """\
@@ -28,16 +29,14 @@ class Checkout:
                 shutil.copytree(ROOT / name, folder / name, dirs_exist_ok=True)
         for name in "Snakefile", "config.yaml":
             shutil.copy(ROOT / name, folder)
-        for name in "results/reference", "figures/reference":
-            if not (folder / name).exists():
-                (folder / name).parent.mkdir(exist_ok=True)
-                shutil.copytree(ROOT / name, folder / name)
+        if not (folder / "results/reference").exists():
+            shutil.copytree(ROOT / "results/reference", folder / "results/reference")
         (folder / "tiny.yaml").write_text(TINY)
 
     def run(self, *words, config=(), cores=1, **options):
         flags = ["--cores", cores, "--configfile", self.root / "tiny.yaml"]
         flags += ["--config", *config] if config else []
-        return python("-m", "snakemake", *words, *flags, cwd=self.root, **options)
+        return snakemake(*words, *flags, cwd=self.root, **options)
 
     def python(self, *words, **options):
         """Python with this checkout's package."""

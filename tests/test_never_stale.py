@@ -172,7 +172,7 @@ def test_after_kill_9_the_same_command_finishes(built, first):
     path = "workflow/ellicell/jobs/script.py"
     kill = "os.killpg(0, 9) if '--record' in sys.argv else os._exit(0)"
     built.edit(path, "os._exit(0)", kill)
-    done = built.run("fig06", config=["seed=1"], start_new_session=True)
+    done = built.run("fig06", config=["seed=1"])
     assert done.returncode == -signal.SIGKILL
     built.edit(path, kill, "os._exit(0)")
     assert built.jobs("fig06", "-n", config=["seed=1"]) == TABLES
@@ -211,6 +211,16 @@ def test_a_report_is_refused_for_figures_of_another_config(built, flags):
     (built.root / "reporting/config.yaml").write_text("report: report.html\n")
     assert refused(built.run("fig06", *flags.split(), config=["steps=30"]), "same --config")
     assert not (built.root / "report.html").exists()
+
+
+def test_a_cache_from_the_future_is_used_as_it_is(built, first):
+    (built.root / TABLE).unlink()
+    for days, files in (1, "runs"), (2, "measures"), (3, "snapshots"):
+        for path in built.root.glob(f"results/cache/{files}/*/*"):
+            os.utime(path, (time.time() + days * 86400,) * 2)
+    assert built.jobs("fig06") == TABLES
+    assert products(built.root) == products(first.root)
+    assert built.jobs("fig06") == {}
 
 
 def test_threads_that_save_into_one_folder_keep_their_own_runs(here):

@@ -3,7 +3,7 @@
 
 from ellicell.cache.keys import rules_key, source_key
 from ellicell.engine.edited import is_edited
-from ellicell.jobs.freshness import Records
+from ellicell.jobs.freshness import Records, bring_to_present
 from ellicell.jobs.records import record_path
 
 PAPER = []  # what the default target makes
@@ -38,7 +38,10 @@ def prefixed(path):
 
 @cache
 def records():
-    return Records(Path(prefixed("results/records")), plan_of, index.code, is_planned)
+    remote = bool(workflow.storage_settings.default_storage_provider)
+    if workflow.is_main_process and not remote:
+        bring_to_present(Path(prefixed("results")), Path(prefixed("figures")))
+    return Records(Path(prefixed("results/records")), plan_of, index.code, is_planned, remote)
 
 
 # ---- Inputs -------------------------------------------------------------------------------------
@@ -84,8 +87,11 @@ def reported(path, category, caption=None, default=True):
     if caption:
         caption = str(ROOT / "workflow" / "report" / f"{caption}.rst")
 
-    def labels(wildcards):
-        """A report is the only reader of labels, so this is where it can be refused."""
+    def labels(wildcards, output):
+        """A report is the only reader of labels, so this is where it can be refused.
+
+        Naming `output` has Snakemake fetch the record from remote storage.
+        """
         result = prefixed(path).format(**wildcards)
         if os.path.exists(result) and not records().is_current(result):
             records.cache_clear()  # it may have been made since, under --report-after-run

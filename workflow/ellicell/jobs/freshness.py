@@ -9,7 +9,9 @@ that is made newer than the result exactly when the result is not current.
 
 import json
 import os
+import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,16 +20,27 @@ from ellicell.cache.keys import PACKAGE, file_digest
 from ellicell.jobs.records import is_cached
 from ellicell.support.errors import EllicellError
 
-STAMPS = Path(".snakemake/ellicell/stamps")
+STAMPS = Path(".snakemake/ellicell/stamp")
 
 Record = dict[str, Any]
+
+
+def bring_to_present(*folders: Path) -> None:
+    """Date no file in the future, as another machine may have: what it feeds would seem older."""
+    now = time.time()
+    for folder in folders:
+        for path in folder.rglob("*.*"):
+            with suppress(OSError):
+                if path.stat().st_mtime > now:
+                    os.utime(path, (now, now))
 
 
 class Records:
     """The records in a folder as they stand now, beside what today's workflow would make.
 
     `plan` gives today's plan for a result, `code` the key of a script and its modules, and
-    `is_planned` says whether a key in a cached file's name is one of today's.
+    `is_planned` says whether a key in a cached file's name is one of today's. Of results in
+    `remote` storage only some are at hand, and an input that is not is left to its own record.
     """
 
     def __init__(
@@ -36,7 +49,9 @@ class Records:
         plan: Callable[[str], str],
         code: Callable[..., str],
         is_planned: Callable[[str], bool],
+        remote: bool = False,
     ) -> None:
+        self._remote = remote
         self._plan, self._code, self._is_planned = plan, code, is_planned
         self._of: dict[str, list[Record]] = {}
         for path in folder.rglob("*.json"):
@@ -75,12 +90,13 @@ class Records:
             return all(map(self._is_planned, keys_in(file)))
         if file in self._of:
             return self._vouched_for(file, digest)
-        return file_digest(file) == digest
+        return (self._remote and not os.path.exists(file)) or file_digest(file) == digest
 
     def stamp(self, name: str, results: Iterable[str]) -> Path:
         """A file that is newer than these results if any is stale, and else dates from 1970."""
         there = [result for result in results if os.path.exists(result)]
-        stamp = STAMPS / name
+        # A folder for each: Snakemake lists a folder once, and would miss a later stamp in it.
+        stamp = STAMPS / name / "stamp"
         stamp.parent.mkdir(parents=True, exist_ok=True)
         if all(map(self.is_current, there)):
             stamp.write_bytes(b"")
