@@ -104,6 +104,7 @@ robustness:  # `snakemake robustness` changes one choice at a time. follow_up ge
   small_boxes: [45, 75]       # for panels.small_box
   ten_half_widths: [2, 5]     # for ten_cells.half_width
   network_scales: [0.5, 1.5]  # times the lengths closing and spur, and squared for smallest_mesh
+  cluster_gaps: [1, 2]        # for measures.cluster_gap
   contenders: [0.001, 0.002, 0.005]  # the values of f_p that compete in claim 10,
   contender_replicates: 1000         # and their replicates
 

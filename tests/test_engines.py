@@ -195,7 +195,9 @@ def test_terms_see_the_same_pairs_in_hard_starts(start):
 
 
 def test_the_fast_engine_is_written_for_these_equations():
-    assert fingerprint(EQUATIONS) == ACCELERATED, "Once the rest passes, set it in edited.py."
+    model = Path(equations.__file__).parent
+    found = {name: fingerprint((model / name).read_bytes()) for name in ACCELERATED}
+    assert found == ACCELERATED, "Once the rest passes, set them in edited.py."
 
 
 def test_the_equations_stay_short():

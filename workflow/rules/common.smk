@@ -112,6 +112,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         if output and "key" not in wildcards.keys():
             job["plan"], job["provenance"] = plan_of(output[0]), str(PROVENANCE)
             job["sources"] = [os.path.relpath(source, PACKAGE) for source in sources]
+            job["choices"] = dict(fit_from=CONFIG.fit_from, bin_width=CONFIG.measures.distance_bin)
             job["stamp"] = next((file for file in input if STAMPS in Path(file).parents), "")
         return Command(index.scripts / name, given | {"job": job}, IN_CONDA)
 

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ellicell.analysis import CHOICES
 from ellicell.cache.store import Ensemble, load_runs, load_snapshots
 from ellicell.measures import statistics
-from ellicell.measures.observables import sample_steps
+from ellicell.measures.observables import FIT_FROM, sample_steps
+from ellicell.measures.settings import Settings
 from ellicell.model.extent import extent, farthest_pair
 from ellicell.model.geometry import Integers
 from ellicell.model.setup import Setup, semi_axes
@@ -41,12 +43,16 @@ def labels_of(setup: Setup) -> dict[str, Any]:
 
 
 def mean(
-    runs: Ensemble, measure: str, fit_from: float = 0.0, bin_width: float = 0.0
+    runs: Ensemble, measure: str, fit_from: float | None = None, bin_width: float | None = None
 ) -> pd.DataFrame:
     """A row with a mean and its interval, or for a curve one at each place `at`.
 
-    `fit_from` is for the exponent, and `bin_width` for the density of distances.
+    `fit_from` is for the exponent, and `bin_width` for the density of distances. In a job, they
+    are the config's unless they are given.
     """
+    if fit_from is None:
+        fit_from = CHOICES.get("fit_from", FIT_FROM)
+    bin_width = bin_width or CHOICES.get("bin_width", Settings().distance_bin)
     values = runs["growth" if measure == "exponent" else measure]
     steps = np.array(sample_steps(runs.condition.steps))
     found: tuple[Any, ...]

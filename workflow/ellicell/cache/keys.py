@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+import re
 import tokenize
 from collections.abc import Iterable
 from functools import cache
@@ -10,11 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from ellicell.support.errors import EllicellError
+from ellicell.support.fingerprint import NO_MEANING, spelled
 
 PACKAGE = Path(__file__).parents[1]
 
 # Plumbing that cannot change a result, so that an edit to it reruns nothing.
-_NEUTRAL = ("ellicell.support.errors", "ellicell.support.files", "ellicell.jobs")
+_NEUTRAL = tuple(str(PACKAGE / name) for name in ("support/errors.py", "support/files.py", "jobs"))
+_BY_NAME = re.compile(rb'import_module\(f"ellicell\.measures\.')
 # Folders that write no label into a result, so that any text with words in them is a message.
 _WITHOUT_LABELS = {"cache", "engine", "formats", "model", "support", "terms"}
 
@@ -51,50 +54,68 @@ class _WithoutMessages(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
-def _parsed(source: bytes) -> tuple[ast.Module, list[str]]:
-    """A module's syntax tree without docstrings, and the names that it imports."""
-    tree, imported = ast.parse(source), []
+def _imports(tree: ast.Module) -> list[str]:
+    """The dotted names that a module imports. A relative one begins with its dots."""
+    names: list[str] = []
     due: list[Any] = [tree]
     for node in due:  # statements only, which is several times as fast as ast.walk
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            module = getattr(node, "module", None)
-            imported += [f"{module}.{name.name}" if module else name.name for name in node.names]
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
-            del node.body[0]
+        if isinstance(node, ast.ImportFrom):
+            module = "." * node.level + (f"{node.module}." if node.module else "")
+            names += [module + each.name for each in node.names]
+        elif isinstance(node, ast.Import):  # `import a.b` gives all that `import a` does
+            names += [each.name for each in node.names]
+            names += [each.name.partition(".")[0] for each in node.names if not each.asname]
         for block in "body", "orelse", "finalbody", "handlers", "cases":
             due += getattr(node, block, ())
-    return tree, imported
+    return names
 
 
 @cache
 def _module_key(source: bytes, prose_counts: bool) -> tuple[str, list[str]]:
-    tree, imported = _parsed(source)
-    return key_of(ast.dump(_WithoutMessages(not prose_counts).visit(tree))), imported
+    """Annotations count, since they check a config's values and convert a script's arguments."""
+    tree = _WithoutMessages(not prose_counts).visit(ast.parse(source))
+    return key_of(spelled(tree, NO_MEANING)), _imports(tree)
+
+
+def _files_of(name: str, importer: Path, script: Path) -> list[Path]:
+    """The files that an import may run: the package's, or those that lie beside a script."""
+    parts, dots = name.lstrip(".").split("."), len(name) - len(name.lstrip("."))
+    if dots:
+        place = importer.parents[dots - 1]
+    elif parts[0] == "ellicell":
+        place, parts = PACKAGE, parts[1:]
+        if not parts or not (PACKAGE / parts[0]).is_dir():  # the interface, which reaches it all
+            return [PACKAGE / "__init__.py", *PACKAGE.glob("*/*.py")]
+    elif importer.parent.parent == PACKAGE:  # a library
+        return []
+    else:
+        place = script.parent
+    stems = [place.joinpath(*parts[: k + 1]) for k in range(len(parts))]
+    files = [file for stem in stems for file in (stem / "__init__.py", stem.with_suffix(".py"))]
+    return [file for file in files if file.is_file()]
 
 
 def source_key(*entries: Path) -> str:
-    """The key of these files and of every module of the package that they import, however deeply.
+    """The key of these files and of all of our code that they import, however deeply.
 
     Comments, docstrings, layout, error messages and help texts do not count, and neither does
-    where the files lie.
+    where the files lie. Code that loads measures by name depends on all of them, unless the
+    entries say which.
     """
     keys: dict[Path, str] = {}
-    due = list(entries)
+    due, measures = list(entries), PACKAGE / "measures"
     for path in due:
         if path in keys:
             continue
         prose_counts = not (path.parent.parent == PACKAGE and path.parent.name in _WITHOUT_LABELS)
         try:
-            keys[path], imported = _module_key(path.read_bytes(), prose_counts)
+            keys[path], imported = _module_key(source := path.read_bytes(), prose_counts)
         except SyntaxError as error:
             raise EllicellError(f"{path}, line {error.lineno}: {error.msg}. Mend it.") from None
-        for name in imported:
-            package, *parts = name.split(".")
-            if package == "ellicell" and parts and not name.startswith(_NEUTRAL):
-                files = (PACKAGE.joinpath(*each) for each in (parts, parts[:-1]) if each)
-                due += [file for stem in files if (file := stem.with_suffix(".py")).is_file()]
+        found = [file for name in imported for file in _files_of(name, path, entries[0])]
+        if _BY_NAME.search(source) and not any(each.parent == measures for each in entries):
+            found += measures.glob("*.py")
+        due += [file for file in found if not str(file).startswith(_NEUTRAL)]
     return key_of(sorted((path.name, key) for path, key in keys.items()))
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ellicell.engine.edited import is_edited
+from ellicell.engine.edited import edited_files
 from ellicell.engine.outside import Outside
 from ellicell.model import equations
 from ellicell.model.arrays import constants_of
@@ -30,10 +30,10 @@ def _is_accelerated(step: object) -> bool:
 
     Reloading their module makes a new `step`, and so has them looked at again.
     """
-    if not is_edited(Path(equations.__file__)):
+    if not (edited := edited_files(Path(equations.__file__))):
         return True
     warn(
-        f"{equations.__file__} has been edited, so the fast engine stands aside, and the slower "
+        f"{edited[0]} has been edited, so the fast engine stands aside, and the slower "
         "plain engine runs your equations. Set the engine to plain to go without this warning."
     )
     return False

@@ -91,7 +91,11 @@ def robustness(paper: Study) -> dict[str, Variant]:
             add("reach", f"reach {each:g}", base.replace(reach=each))
     for scale in grid.box_scales:
         sides = [scale * side for side in usual.box_sides]
-        add("box_sides", f"boxes {sides[0]:g} to {sides[-1]:g}", under("measures", box_sides=sides))
+        add(
+            "box_sides",
+            f"counting squares {sides[0]:g} to {sides[-1]:g}",
+            under("measures", box_sides=sides),
+        )
     for box in grid.small_boxes:
         add("small_box", f"small box ±{box:g}", under("panels", small_box=box))
     for width in grid.ten_half_widths:
@@ -102,4 +106,6 @@ def robustness(paper: Study) -> dict[str, Variant]:
         add("network", f"network traced at × {scale:g}", study)
     contest = base.replace(replicates=grid.contender_replicates, rotations=grid.contenders)
     add("replicates", f"claim 10 with {grid.contender_replicates:,} replicates", base, contest)
+    for gap in grid.cluster_gaps:
+        add("cluster_gap", f"cluster gap {gap:g}", under("measures", cluster_gap=gap))
     return {f"robustness-{k}-{each.labels['choice']}": each for k, each in enumerate(found)}

@@ -18,6 +18,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, get_args, get_origin
 
+from ellicell.analysis import CHOICES
 from ellicell.cache.keys import PACKAGE, file_digest, source_key
 from ellicell.jobs.records import is_cached, record_path, write_record
 from ellicell.support.errors import EllicellError, describe, show_warning
@@ -35,6 +36,7 @@ class Job:
     provenance: str = ""
     sources: list[str] = field(default_factory=list)  # other files that it reads, from the package
     stamp: str = ""
+    choices: dict[str, float] = field(default_factory=dict)  # see `analysis.CHOICES`
 
 
 def _reader(kind: Any) -> Callable[[str], Any]:
@@ -72,7 +74,8 @@ def _parse(main: Callable[..., None]) -> dict[str, Any]:
 
 def _check_code(job: Job, script: Path) -> None:
     """Never store the work of edited code under the key of the code that was planned."""
-    changed = max(path.stat().st_ctime for path in (script, *PACKAGE.glob("*/*.py")))
+    files = *script.parent.rglob("*.py"), *PACKAGE.glob("*/*.py")
+    changed = max(path.stat().st_ctime for path in files)
     if changed < job.planned - 60:  # that spares parsing it all, and allows for a server's clock
         return
     key, _, *modules = job.code
@@ -104,6 +107,7 @@ def _work(main: Callable[..., None], arguments: dict[str, Any]) -> None:
     if not job:
         main(**arguments)
         return
+    CHOICES.update(job.choices)
     script = Path(main.__code__.co_filename)
     outputs = [arguments[name] for name, kind in main.__annotations__.items() if kind == Output]
     inputs = [path for path in _paths_in(arguments) if path not in outputs]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ellicell.measures.catalog import Measure
 from ellicell.measures.displacement import Displacement
-from ellicell.measures.observables import sample_steps, winding_numbers
+from ellicell.measures.observables import FIT_FROM, sample_steps, winding_numbers
 from ellicell.measures.row import of_sample
 from ellicell.measures.settings import Sample, Settings
 from ellicell.model.extent import extent
@@ -18,7 +18,6 @@ from ellicell.model.starts import supplied
 from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError
 
-FIT_FROM = 0.5  # the config's default
 MOST_WINDING_CELLS = 50  # every pair is followed at every step
 
 
@@ -118,6 +117,12 @@ class History:
         return bisect_left(self._shown, last) == last - self._shown[0]
 
     def _two_samples(self, last: int) -> list[int]:
+        half = next(step for step in sample_steps(last) if step >= FIT_FROM * last)
+        if half < self._shown[0] < last:
+            raise Gap(
+                f"it needs the second half of the run, from step {half}, and this one was "
+                f"continued from step {self._shown[0]}"
+            )
         if len(steps := self._late_samples(last)) < 2:
             raise TooFewSteps("it needs two or more saved steps in the second half of the run")
         return steps

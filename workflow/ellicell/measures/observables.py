@@ -7,6 +7,7 @@ import numpy as np
 from ellicell.model.geometry import Floats, nearest_image
 
 SAMPLES = 100
+FIT_FROM = 0.5  # the share of a run from which the paper fits α
 
 
 def sample_steps(steps: int) -> list[int]:

@@ -1,4 +1,7 @@
-"""L_t, the extent of the pattern, as the paper defines it."""
+"""L_t, the extent of the pattern, as the paper defines it.
+
+The fast engine has a copy of this, and stands aside once you edit it, as it does for equations.py.
+"""
 
 import numpy as np
 

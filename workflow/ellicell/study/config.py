@@ -37,7 +37,10 @@ def _start(start: str) -> str:
 
 def _plain_name(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}", name):
-        raise ValueError("a name of up to 60 letters, digits, _ and -")
+        raise ValueError(
+            "a name of up to 60 letters from a to z or A to Z, digits, _ and -, which begins with "
+            "a letter or a digit"
+        )
     return name
 
 
@@ -82,6 +85,7 @@ class Robustness(Checked):
     small_boxes: Annotated[list[Length], several(0, 8)]
     ten_half_widths: Annotated[list[Small], several(0, 8)]
     network_scales: _Scales
+    cluster_gaps: Annotated[list[Small], several(0, 8)]
     contenders: Rotations
     contender_replicates: Replicates
 

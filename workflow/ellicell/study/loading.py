@@ -18,7 +18,10 @@ MAX_BYTES = 2**20
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, and leaves numbers as text: YAML would read 010 as 8, 1:30 as 90."""
+    """Refuses a repeated key, and leaves keys and numbers as text.
+
+    YAML would read `no` as false, 010 as 8 and 1:30 as 90.
+    """
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen: dict[str, yaml.Node] = {}
@@ -33,6 +36,8 @@ class _Loader(yaml.SafeLoader):
                 )
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen[str(key.value)] = value
+            if key.tag.endswith((":bool", ":null")):
+                key.tag = self.DEFAULT_SCALAR_TAG
         return super().construct_mapping(node, deep)
 
 

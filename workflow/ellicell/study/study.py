@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +13,17 @@ from ellicell.measures.catalog import CURVES, MEASURES, lookup
 from ellicell.model.parameters import name_reading
 from ellicell.model.setup import STARTS
 from ellicell.study.config import Config
+from ellicell.study.request import axes_of, check_effect, in_a_rule
+from ellicell.support.checks import checked
+from ellicell.support.errors import EllicellError
 
 BOUNDARIES = ["free", "periodic", "wall"]
-
-_is_edited = cache(is_edited)
 
 
 def reading_of(config: Config) -> str:
     """Which model a config runs, for a figure's small print."""
     words = name_reading(config.setup("given"))
-    if _is_edited():
+    if is_edited():
         words += LABEL
     if config.terms:
         words += f", with the terms of {Path(config.terms).name}"
@@ -66,17 +66,24 @@ class Study:
         A list gives a condition for each of its values, and several give every combination, with
         the last varying fastest.
         """
-        axes = [each if isinstance(each, list | tuple) else [each] for each in changes.values()]
-        return [
-            self._condition(**dict(zip(changes, values, strict=True)))
-            for values in itertools.product(*axes)
+        axes = axes_of(self.config, changes)
+        conditions = [
+            self._condition(**dict(zip(axes, values, strict=True)))
+            for values in itertools.product(*axes.values())
         ]
+        check_effect(axes, conditions)
+        return conditions
 
     def files(self, condition: Condition, measures: Iterable[str]) -> list[str]:
         """The files that hold these measures for each replicate of a condition."""
         self.asked.setdefault(condition, set()).update(measures)
         count, files = self.config.replicates, []
         known = [lookup(name, dict(condition.traits), MEASURES | CURVES) for name in measures]
+        if not condition.windows and any(measure.tracked for measure in known):
+            raise EllicellError(
+                f"A rule asks for {', '.join(measures)}, which needs every cell followed. Add "
+                "tracked=True."
+            )
         for group in sorted({measure.group or "" for measure in known}):
             if group:
                 files.append(self.index.measures(condition, count, group, self.config.measures))
@@ -85,7 +92,16 @@ class Study:
         return files
 
     def measured(self, *measures: str, **changes: Any) -> list[str]:
-        """The files of some measures, for the `conditions` of these changes."""
+        """The files of some measures, for the `conditions` of these changes.
+
+        Runs with `replicates` of their own are not listed in results/runs.csv.
+        """
+        if "replicates" in changes:
+            values = self.config.model_dump() | {"replicates": changes.pop("replicates")}
+            count = checked(type(self.config), values, in_a_rule).replicates
+            return self.replace(replicates=count).measured(*measures, **changes)
+        if not measures:
+            raise EllicellError('A rule asks for no measure. Name one, as in measured("extent").')
         return [file for each in self.conditions(**changes) for file in self.files(each, measures)]
 
     def snapshot_file(self, condition: Condition, frames: int = 0) -> str:

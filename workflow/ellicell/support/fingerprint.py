@@ -1,29 +1,30 @@
 """A fingerprint of what code does, blind to its comments, docstrings, annotations and layout.
 
-It is saved in runs, so it spells the syntax tree in a way of its own: `ast.dump` and
-`ast.unparse` differ from one Python version to the next.
+It is saved in runs, and compared between Pythons, so it spells the syntax tree in a way of its own:
+`ast.dump` and `ast.unparse` differ from one Python version to the next.
 """
 
 import ast
 import hashlib
 
-_IDLE = {"ctx", "kind", "type_comment", "type_ignores", "returns", "annotation", "simple"}
+NO_MEANING = frozenset({"ctx", "kind", "type_comment", "type_ignores", "simple"})
+_IDLE = NO_MEANING | {"returns", "annotation"}
 
 
 def _is_docstring(node: object) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
-def spelled(node: object) -> str:
-    """A syntax tree as text. Empty fields are left out, as new versions of Python add some."""
+def spelled(node: object, idle: frozenset[str] = _IDLE) -> str:
+    """A syntax tree as text, less the `idle` fields, and empty ones, which new Pythons add."""
     if isinstance(node, list):
-        return f"[{','.join([spelled(item) for item in node if not _is_docstring(item)])}]"
+        return f"[{','.join([spelled(item, idle) for item in node if not _is_docstring(item)])}]"
     if not isinstance(node, ast.AST):
         return ascii(node)
     fields = [
-        f"{name}={spelled(value)}"
+        f"{name}={spelled(value, idle)}"
         for name in sorted(node._fields)
-        if name not in _IDLE and (value := getattr(node, name, None)) is not None and value != []
+        if name not in idle and (value := getattr(node, name, None)) is not None and value != []
     ]
     return f"{type(node).__name__}({','.join(fields)})"
 
