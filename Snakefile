@@ -21,7 +21,11 @@ include: "workflow/rules/extras/movies.smk"
 include: "workflow/rules/extras/reference.smk"
 
 
-report: "workflow/report/workflow.rst"
+if (
+    workflow.modifier.is_main_snakefile()
+):  # in a module, it would be filled from the parent's config
+
+    report: "workflow/report/workflow.rst"
 
 
 rule all:
@@ -34,6 +38,7 @@ rule all:
 onstart:
     or_exit(folder.take)
     show_progress()
+    stop_polling()
 
 
 onsuccess:

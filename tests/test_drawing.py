@@ -1,4 +1,4 @@
-"""Seaborn draws a table's own numbers, and a picture's bytes stay the same from run to run."""
+"""A picture has its table's own numbers, and a picture's bytes stay the same from run to run."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ellicell.drawing.panels import bands, densities, letter, page, parts, points
 
-# Intervals that are lopsided, so that no estimate of seaborn's own could give them.
+# Intervals that are lopsided, so that no estimate of a library's own could give them.
 ROWS = pd.DataFrame(
     {"at": [1.0, 2.0, 3.0], "value": [5.0, 2.0, 4.0], "low": [4.9, 0, 3], "high": [9, 2.5, 4.25]}
 )

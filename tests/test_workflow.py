@@ -9,7 +9,9 @@ import subprocess
 import pytest
 
 from checkout import TINY, Checkout, block, job_counts, products
-from helpers import python, refused
+from ellicell.reference.small import SCALE
+from forked import snakemake
+from helpers import ROOT, python, refused
 
 
 def test_a_run_prints_progress_and_where_the_figure_is(first):
@@ -41,6 +43,36 @@ def test_another_folder_and_core_count_give_the_same_bytes(first, tmp_path):
     assert {"numpy", "numba"} < set(record["versions"]) and "revision" in record
 
 
+def documented_targets():
+    """The names in the first columns of the docs' tables of targets."""
+    text = (ROOT / "docs/figures.md").read_text().partition("## Targets")[2].partition("##")[0]
+    rows = [line.split("|")[1::2] for line in text.splitlines()]  # a row has one or two targets
+    return sorted({*re.findall("`([^` ]+)`", " ".join(cell for row in rows for cell in row))})
+
+
+@pytest.fixture(scope="module")
+def untouched(tmp_path_factory):
+    return Checkout(tmp_path_factory.mktemp("untouched"))
+
+
+@pytest.mark.parametrize("target", [*documented_targets(), "fig08 fig06 claims meshes"])
+def test_each_target_is_planned_at_the_first_try(untouched, tmp_path, target):
+    flags = "--directory", tmp_path, "--configfile", untouched.root / SCALE, "--quiet", "rules"
+    config = "--config", "experiments={own: {sweep: {rotation: [0.1]}}}"
+    assert job_counts(snakemake(*target.split(), "-nc1", *flags, *config, cwd=untouched.root))
+
+
+def test_the_docs_name_every_target():
+    named = {*documented_targets()}
+    assert {f"fig{k:02}" for k in range(1, 14)} | {"article", "readings", "verify_all"} < named
+
+
+def test_the_scheduler_starts_no_timers(built):
+    count = "import threading; print('timers', str(threading.enumerate()).count('Timer'))"
+    built.edit("Snakefile", "    sum_up()", f"    {count}")
+    assert "timers 0" in built.run("results/fig01_model.csv").stdout
+
+
 def test_the_linter_has_nothing_to_say(tmp_path):
     done = Checkout(tmp_path).run("--lint")
     assert done.returncode == 0, done.stdout + done.stderr
@@ -65,6 +97,10 @@ def test_a_storage_plugin_gets_the_figure_and_its_record(first, tmp_path):
     assert (store / "results/records/figures/fig06_oblateness.png.json").exists()
     assert checkout.jobs("fig06", "-n", *flags) == {}
     assert checkout.jobs("fig06", "-n", *flags, config=["seed=1"])["fig06"] == 1
+    report = "fig06", *flags, "--report", "report.html"
+    assert refused(checkout.run(*report, config=["fit_from=0.6"]), "same --config")
+    assert checkout.run(*report).returncode == 0
+    assert "fig06_oblateness.png" in (checkout.root / "report.html").read_text()
 
 
 def test_the_report_has_the_figure_and_its_reading(built):
@@ -80,13 +116,16 @@ def test_another_snakefile_takes_ours_as_the_docs_show(first, tmp_path):
     (tmp_path / "Snakefile").write_text(f'configfile: "tiny.yaml"\n{code}')
 
     def run(*words):
-        return job_counts(python("-m", "snakemake", "-c1", "paper_fig06", *words, cwd=tmp_path))
+        return job_counts(snakemake("-c1", "paper_fig06", *words, cwd=tmp_path))
 
     config = "--config", f"ellicell={{{', '.join(TINY.splitlines())}}}"
     assert run(*config)["paper_simulate"] == 2
     assert products(tmp_path / "paper") == products(first.root)
     assert run(*config) == {}
     assert run("-n", config[0], config[1].replace("steps: 20", "steps: 30"))["paper_fig06"] == 1
+    run(*config, "seed=77", "--report", "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "fig06_oblateness.png" in page and "seed 77" not in page
 
 
 TWICE = """
@@ -121,4 +160,4 @@ def test_a_config_file_is_ours_to_read(tmp_path):
     (tmp_path / "config.yaml").write_text(
         (tmp_path / "config.yaml").read_text() + "seed: 4\n", "utf-16", newline="\r\n"
     )
-    assert refused(python("-m", "snakemake", "-n", cwd=tmp_path), "seed is set twice")
+    assert refused(snakemake("-n", cwd=tmp_path), "seed is set twice")

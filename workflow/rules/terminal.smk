@@ -1,4 +1,4 @@
-# What a run prints. No result depends on it.
+# What a run prints, and how it waits. No result depends on it.
 
 import csv
 from collections import Counter
@@ -14,6 +14,18 @@ def show_progress():
         for handler in logger.handlers:
             if handler.name == "DefaultStreamHandler":
                 handler.addFilter(Progress(work))
+
+
+def stop_polling():
+    """Lift Snakemake's default limit of 100 jobs a second, which local jobs never come near.
+
+    For that limit, each pass of its scheduler starts a timer for another pass, which costs minutes
+    of processor in a run of the paper. No flag turns it off. If these names go, this does nothing.
+    """
+    with suppress(AttributeError):
+        limit = workflow.scheduler.job_rate_limiter
+        if workflow.local_exec and (limit.max_jobs, limit.timespan) == (100, 1):
+            workflow.scheduler.job_rate_limiter = None
 
 
 def explain_failure():

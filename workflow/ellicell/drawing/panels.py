@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+import matplotlib
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
@@ -15,20 +15,10 @@ from matplotlib.patches import Patch
 from ellicell.drawing.cells import View, ellipses, scale_bar, set_view, view_of
 from ellicell.drawing.style import DPI, GREY, MARKERS, PALETTE, WIDTH, SteadyLayout, save, styled
 
-# Seaborn's style asks for Arial first. Matplotlib's own font is the same on every machine.
-_OWN_STYLE = {
-    "font.sans-serif": ["DejaVu Sans"],
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "patch.force_edgecolor": False,
-    "lines.solid_capstyle": "butt",
-}
-_OPEN_MARKERS = {"lw": 0.7, "ms": 2.6, "mew": 0.6, "mfc": "none", "mec": "auto"}
+_PAGE_STYLE: Any = {"axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE)}
+_OPEN_MARKERS = {"lw": 0.7, "ms": 2.6, "mew": 0.6, "mfc": "none"}
 _BARS = {"capsize": 2.5, "elinewidth": 0.6, "capthick": 0.6}
-
-# The median and the range of a row's three `_ends` are its mean and its interval, so with these
-# options seaborn draws the table's numbers, and estimates nothing itself.
-_AS_TABULATED: dict[str, Any] = {"y": "end", "estimator": "median", "errorbar": ("pi", 100)}
+_DASHES = "-", "--", ":", "-."
 
 
 @contextmanager
@@ -36,7 +26,7 @@ def page(
     png: Path, pdf: Path, small_print: str, height: float, width: float = WIDTH, dpi: float = DPI
 ) -> Iterator[Figure]:
     """A figure that gets its small print, and is saved in both formats."""
-    with styled(), sns.axes_style("ticks", _OWN_STYLE), sns.color_palette(PALETTE):
+    with styled(), matplotlib.rc_context(_PAGE_STYLE):
         figure = Figure((width, height), layout=SteadyLayout())
         yield figure
         words = small_print.replace("$", r"\$")  # it may name a user's file, which is no formula
@@ -100,59 +90,39 @@ def strip(
     return [(ax, cells) for ax, (_, cells) in zip(axes, groups, strict=True)]
 
 
-def _ends(rows: pd.DataFrame) -> pd.DataFrame:
-    """Each row three times, with its value and the two limits of its interval as `end`."""
-    rows = rows.assign(low=np.minimum(rows.low, rows.value), high=np.maximum(rows.high, rows.value))
-    return pd.concat(
-        [rows.assign(end=rows[name]) for name in ("value", "low", "high")], ignore_index=True
-    )
-
-
-def _untitled_legend(ax: Axes) -> None:
-    if legend := ax.get_legend():
-        legend.set_title("")
-
-
 def points(ax: Axes, x: Any, rows: pd.DataFrame, series: int = 0, **style: Any) -> None:
     """Means at the places x, with their intervals as bars that show through the open markers."""
     own = {"color": PALETTE[series % len(PALETTE)], "marker": MARKERS[series % len(MARKERS)]}
-    labels = {"xlabel": ax.get_xlabel(), "ylabel": ax.get_ylabel()}
-    sns.lineplot(
-        _ends(rows.assign(place=np.asarray(x))),
-        x="place",
-        **_AS_TABULATED,
-        err_style="bars",
-        err_kws=_BARS,
-        legend=False,
-        ax=ax,
-        **_OPEN_MARKERS | own | style,
-    )
-    ax.set(**labels)
+    rows = rows.assign(place=np.asarray(x))
+    if pd.api.types.is_numeric_dtype(rows.place):
+        rows = rows.sort_values("place", kind="stable")
+    lengths = np.maximum([rows.value - rows.low, rows.high - rows.value], 0)
+    ax.errorbar(rows.place, rows.value, lengths, **_OPEN_MARKERS | _BARS | own | style)
 
 
 def points_by_kind(ax: Axes, rows: pd.DataFrame, x: str, hue: str) -> None:
     """Means with bars at the names in column x, side by side for each name in column `hue`."""
-    sns.pointplot(
-        _ends(rows),
-        x=x,
-        hue=hue,
-        **_AS_TABULATED,
-        dodge=0.25,
-        markers=list(MARKERS[: rows[hue].nunique()]),
-        linestyle="none",
-        markersize=3,
-        markeredgewidth=0.6,
-        markerfacecolor="none",
-        capsize=0.12,
-        err_kws={"linewidth": 0.6},
-        ax=ax,
-    )
+    names, kinds = list(rows[x].unique()), rows.groupby(hue, sort=False)
+    for k, (kind, own) in enumerate(kinds):
+        places = own[x].map(names.index) + 0.25 * (k - (len(kinds) - 1) / 2)
+        points(ax, places, own, k, ls="", label=kind)
+    ax.set_xticks(range(len(names)), names)
+    ax.set_xlim(-0.5, len(names) - 0.5)
 
 
-def bands(ax: Axes, rows: pd.DataFrame, hue: str, **options: Any) -> None:
-    """A mean curve along `at` for each name in column `hue`, with its interval as a band."""
-    sns.lineplot(_ends(rows), x="at", hue=hue, **_AS_TABULATED, err_kws={"lw": 0}, ax=ax, **options)
-    _untitled_legend(ax)
+def bands(ax: Axes, rows: pd.DataFrame, hue: str, style: str = "", legend: bool = True) -> None:
+    """A mean curve along `at` for each name in column `hue`, with its interval as a band.
+
+    The names in column `style` get different dashes.
+    """
+    for k, (name, kind) in enumerate(rows.groupby(hue, sort=False)):
+        colour = PALETTE[k % len(PALETTE)]
+        for j, (other, own) in enumerate(kind.groupby(style or hue, sort=False)):
+            label = f"{name}, {other}" if style else name
+            ax.plot(own["at"], own.value, color=colour, ls=_DASHES[j % len(_DASHES)], label=label)
+            ax.fill_between(own["at"], own.low, own.high, color=colour, alpha=0.2, lw=0)
+    if legend:
+        ax.legend()
 
 
 def named(rows: pd.DataFrame, column: str, symbol: str) -> pd.Series:
@@ -211,24 +181,11 @@ def colour_key(part: SubFigure, title: str, names: Sequence[str]) -> None:
 
 
 def densities(ax: Axes, rows: pd.DataFrame, upright: bool = False) -> None:
-    """A filled curve for each colour. The table has the densities, so each gets a bin to itself."""
-    places = np.unique(rows["at"])
-    half_bin = (places[1] - places[0]) / 2
-    sns.histplot(
-        rows.astype({"colour": int}),
-        **{"y" if upright else "x": "at"},
-        weights="value",
-        bins=len(places),
-        binrange=(places[0] - half_bin, places[-1] + half_bin),
-        hue="colour",
-        palette=dict(enumerate(PALETTE)),
-        element="poly",
-        alpha=0.15,
-        linewidth=0.8,
-        legend=False,
-        ax=ax,
-    )
-    ax.set(xlabel="", ylabel="")
+    """A filled curve for each colour."""
+    fill = ax.fill_betweenx if upright else ax.fill_between
+    for k, own in rows.astype({"colour": int}).groupby("colour"):
+        colour = PALETTE[cast(int, k)]
+        fill(own["at"], own.value, facecolor=(colour, 0.15), edgecolor=colour, lw=0.8)
 
 
 def mixing_title(numbers: pd.DataFrame, cells: pd.DataFrame) -> str:

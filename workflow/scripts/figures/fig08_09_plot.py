@@ -1,9 +1,8 @@
-"""Figures 8 and 9: how far the pattern reaches, L_t, and the exponent α of its growth."""
+"""Figures 8 and 9: the pattern's extent L_t, and the exponent α of its growth."""
 
 from pathlib import Path
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import SubFigure
@@ -54,22 +53,22 @@ def plain_ticks(axis: Axis, most: int) -> None:
 
 def logarithmic(whole: Axes, window: Axes, growth: pd.DataFrame, fitted: pd.DataFrame) -> None:
     """The curves on logarithmic axes, and beside them the fit's window with the fitted lines."""
-    order = list(growth.name.unique())
     growth = growth[(growth["at"] > 0) & (growth.value > 0)]
     whole.set(xlabel="$t$", ylabel="$L_t$")
     window.set(xlabel="$t$", ylabel="$L_t$", facecolor=WINDOW)
     if growth.empty:  # a single cell that never moves
         return
-    bands(whole, growth, "name", hue_order=order, legend=False)
+    bands(whole, growth, "name", legend=False)
     whole.axvspan(fitted["at"].min(), fitted["at"].max(), color=WINDOW, zorder=0)
     whole.set(xscale="log", yscale="log")
     plain_ticks(whole.yaxis, 6)
 
     late = growth[growth["at"] >= fitted["at"].min()]
     late = late[late["at"].isin(late["at"].unique()[::-5])]
-    style = {"x": "at", "y": "value", "hue": "name", "hue_order": order, "legend": False}
-    sns.lineplot(fitted, **style, lw=0.7, ax=window)
-    sns.scatterplot(late, **style, s=6, lw=0, ax=window)
+    for colour, (name, seen) in zip(PALETTE, late.groupby("name", sort=False), strict=False):
+        line = fitted[fitted.name == name]
+        window.plot(line["at"], line.value, color=colour, lw=0.7)
+        window.plot(seen["at"], seen.value, "o", color=colour, ms=2.4, mew=0)
     window.set(xscale="log", yscale="log")
     plain_ticks(window.xaxis, 4)
     plain_ticks(window.yaxis, 7)
@@ -89,7 +88,7 @@ def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str)
         e, window, f = bottom.subplots(1, 3, width_ratios=[1, 0.9, 1.35])
         bands(c, growth, "name")
         c.set(xlabel="$t$", ylabel="$L_t$")
-        sns.move_legend(c, "center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
+        c.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
         against_rotation(d, table[table.panel == "d"], f"$L_{{{growth['at'].max():.0f}}}$")
         logarithmic(e, window, growth, table[table.panel == "e"])
         window.set_title("grey part, with fitted lines", loc="left")
