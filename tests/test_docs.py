@@ -4,8 +4,10 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 import tomllib
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 
 import pytest
 import yaml
@@ -18,7 +20,7 @@ from checkout import sweeps_of
 from ellicell.jobs.environment import pins_of
 from ellicell.measures.catalog import MEASURES
 from ellicell.study.loading import load_config
-from helpers import ROOT
+from helpers import ROOT, refused
 
 each_page = pytest.mark.parametrize("page", generate.PAGES, ids=lambda page: page.name)
 
@@ -94,8 +96,34 @@ def test_the_reference_was_made_with_the_default_config():
 
 
 def pins_in(name):
-    lines = (ROOT / name).read_text().splitlines()[1:]
-    return {canonicalize_name(name): pin for name, pin in (line.split("==") for line in lines)}
+    wanted = map(Requirement, (ROOT / name).read_text().splitlines()[1:])
+    return {canonicalize_name(each.name): str(each.specifier).strip("=") for each in wanted}
+
+
+@pytest.mark.parametrize("system", ["Linux", "Darwin"])
+def test_the_pins_have_all_that_they_need_since_pip_adds_nothing(system):
+    pins = pins_in("requirements.txt") | pins_in("requirements-dev.txt")
+    needed = [
+        Requirement(line)
+        for installed in distributions()
+        if canonicalize_name(installed.name) in pins
+        for line in installed.requires or ()
+    ]
+    for python in "3.11", "3.12", "3.13", "3.14":
+        place = {"platform_system": system, "sys_platform": system.lower(), "extra": ""}
+        place |= {"python_version": python, "python_full_version": f"{python}.0"}
+        names = {each.name for each in needed if not each.marker or each.marker.evaluate(place)}
+        assert "numpy" in names and {*map(canonicalize_name, names)} <= pins.keys()
+
+
+@pytest.mark.parametrize("minor", [10, 15])
+def test_make_says_at_once_which_python_it_needs(tmp_path, minor):
+    for name in "Makefile", "requirements.txt", "pyproject.toml":
+        shutil.copy(ROOT / name, tmp_path)
+    other = f"import sys; sys.version_info = (3, {minor}, 0); exec(sys.argv[2])"
+    words = ["make", "figures", f"PYTHON={sys.executable} -c '{other}'"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert refused(done, "Python 3.11 to 3.14") and not (tmp_path / ".venv").exists()
 
 
 def test_the_pins_meet_the_ranges_and_serve_conda_too():
@@ -106,7 +134,10 @@ def test_the_pins_meet_the_ranges_and_serve_conda_too():
     for wanted in map(Requirement, sum(project["optional-dependencies"].values(), [])):
         assert (pins | dev)[canonicalize_name(wanted.name)] in wanted.specifier
     assert not pins.keys() & {*dev, "mypy", "playwright"}
-    assert pins_of(ROOT / "workflow/envs/ellicell.yaml").items() <= pins.items()
+    of_jobs = pins_of(ROOT / "workflow/envs/ellicell.yaml")
+    assert of_jobs.items() <= (pins | dev).items()
+    for extra in "movies", "tiff", "xlsx":
+        assert Requirement(project["optional-dependencies"][extra][0]).name in of_jobs
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert pip["pip"][0] == "--requirement requirements.txt"
     assert (

@@ -7,6 +7,9 @@ import shutil
 import pytest
 
 from checkout import Checkout
+from ellicell import EllicellError
+from ellicell.reference.folder import check_whole
+from ellicell.reference.runs import read_reference
 from ellicell.reference.small import SCALE, compare_small
 from ellicell.reference.tables import compare_text
 from helpers import ROOT, python, refused
@@ -147,6 +150,8 @@ def test_verify_names_the_table_and_row_of_an_edited_analysis_script(checkout):
         ("a,b\n", False, "row 1"),
         ("a\n1.23456\n", False, "header"),
         ("", False, "header"),
+        ("\ufeffa,b\r\n1.23456,x\r\n", True, "not byte for byte"),
+        ("a,b\n1.23456,x\u200b\n", False, r"x\u200b"),
     ],
 )
 def test_a_table_is_compared_by_its_entries(tmp_path, ours, agrees, remark):
@@ -156,7 +161,35 @@ def test_a_table_is_compared_by_its_entries(tmp_path, ours, agrees, remark):
     assert found.agrees == agrees and remark in found.remark and bool(remark) == bool(found.remark)
 
 
-def test_verify_all_names_what_differs_and_excuses_only_other_libraries(built):
+def test_a_long_row_is_shown_where_it_differs(tmp_path):
+    for name, first, last in ("ours", "1.23456", "this"), ("theirs", "1.23457", "that"):
+        (tmp_path / f"{name}.csv").write_text(f"a,b,c\n{first},{'x' * 999},{last}\n")
+    remark = compare_text(tmp_path / "ours.csv", tmp_path / "theirs.csv").remark
+    assert "x,this" in remark and "x,that" in remark and len(remark) < 400
+
+
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("conditions.csv", lambda lines: [*lines[:-1], lines[-1].replace(",0.05,", ",0.06,")]),
+        ("conditions.csv", lambda lines: lines[:-1]),
+        ("runs.csv", lambda lines: [*lines, f"invented{lines[-1]}"]),
+        ("small/claims.csv", lambda lines: [line.split(",")[0] for line in lines]),
+        ("readings.csv", lambda lines: lines[:-1]),
+    ],
+)
+def test_an_edited_reference_is_refused_but_not_for_its_line_ends(tmp_path, name, edit):
+    path = shutil.copytree(ROOT / "results/reference", tmp_path / "results/reference") / name
+    lines = path.read_text(encoding="utf-8").splitlines()
+    path.write_text("\n".join(lines), encoding="utf-8-sig", newline="\r\n")
+    check_whole(tmp_path)
+    assert read_reference(tmp_path / "results/reference")
+    path.write_text("\n".join(edit(lines)), encoding="utf-8")
+    with pytest.raises(EllicellError, match=f"{name} was edited"):
+        check_whole(tmp_path)
+
+
+def test_verify_all_names_what_differs_and_excuses_only_other_machines(built):
     table, png = "results/fig06_oblateness.csv", "figures/fig06_oblateness.png"
     kept = {name: name.replace("/", "/reference/") for name in (table, png)}
     record = json.loads((built.root / "results/records/fig06_oblateness.csv.json").read_text())
@@ -170,6 +203,8 @@ def test_verify_all_names_what_differs_and_excuses_only_other_libraries(built):
     shutil.copy(built.root / table, built.root / kept[table])
     done = verify_all(matplotlib="3.0")
     assert done.returncode == 0 and f"{png}: not judged" in done.stdout and "3.0" in done.stdout
+    done = verify_all(platform="Darwin arm64")
+    assert done.returncode == 0 and "not Darwin arm64" in done.stdout
     shutil.copy(built.root / png, built.root / kept[png])
     assert "2 of the 2 files" in verify_all().stdout
     kept["lost"] = "results/reference/lost.csv"

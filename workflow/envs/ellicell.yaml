@@ -1,14 +1,17 @@
-# The jobs' environment under `snakemake --sdm conda`. The versions are those of requirements.txt.
+# The jobs' environment under `snakemake --sdm conda`. The versions are those that `make` pins.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
   - pip
   - pip:
+      - imagecodecs==2026.3.6
+      - imageio-ffmpeg==0.8.2
       - llvmlite==0.50.0
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ellicell.jobs.records import write_record
 from ellicell.jobs.script import run
-from ellicell.reference.folder import SMALL, copy_of, is_kept
+from ellicell.reference.folder import SMALL, copy_of, digests_of, is_kept
 from ellicell.reference.small import small_tables
 from ellicell.support.files import replacing
 
@@ -27,7 +27,8 @@ def main(
     copies = {file: copy_of(file) for file in filter(is_kept, files)}
     for source, target in copies.items():
         copy(source, target)
-    listed = {"files": sorted(map(str, copies.values()))}
+    written = [*copies.values(), *(SMALL.glob("*") if small else ())]
+    listed = {"files": sorted(map(str, copies.values())), "digests": digests_of(Path(), written)}
     write_record(Path(f"results/reference/{name}.json"), provenance, listed)
 
 

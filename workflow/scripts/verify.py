@@ -8,7 +8,7 @@ from pathlib import Path
 from ellicell.cache.conditions import Condition
 from ellicell.jobs.script import run
 from ellicell.measures.settings import Settings
-from ellicell.reference.folder import MEND, SMALL, about, home_of_reference
+from ellicell.reference.folder import MEND, SMALL, about, check_whole, home_of_reference
 from ellicell.reference.runs import compare, explain_absence, read_reference
 from ellicell.reference.small import SCALE, compare_small, small_tables
 from ellicell.support.errors import EllicellError
@@ -65,6 +65,7 @@ def main(
 ) -> None:
     home = home_of_reference(ROOT)
     check_runs(home / "results/reference", conditions, replicates, settings, threads)
+    check_whole(home)
     if "files" in about(home):
         check_tables(home / SMALL, provenance, threads)
     else:

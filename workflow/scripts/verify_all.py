@@ -5,7 +5,7 @@ from pathlib import Path
 from ellicell.engine.edited import is_edited
 from ellicell.jobs.records import own_versions
 from ellicell.jobs.script import run
-from ellicell.reference.folder import MEND, about, copy_of, home_of_reference, is_kept
+from ellicell.reference.folder import MEND, about, check_whole, copy_of, home_of_reference, is_kept
 from ellicell.reference.tables import Comparison, compare_text
 from ellicell.support.errors import EllicellError
 
@@ -21,10 +21,12 @@ def compare_picture(ours: Path, theirs: Path, versions: dict[str, str]) -> Compa
     if is_edited():
         return Comparison(True, "not judged, as its small print says that the model was edited")
     own = own_versions()
+    if (there := versions.get("platform", own["platform"])) != own["platform"]:
+        return Comparison(True, f"not judged, as it was drawn on {own['platform']}, not {there}")
     if others := [name for name in LIBRARIES[ours.suffix] if own[name] != versions.get(name)]:
         listed = ", ".join(f"{name} {own[name]} for {versions.get(name)}" for name in others)
         return Comparison(True, f"not judged, as it was drawn with other versions: {listed}")
-    return Comparison(False, "its bytes differ, though the libraries' versions are the same")
+    return Comparison(False, "its bytes differ, though the platform and libraries are the same")
 
 
 def main(files: list[Path]) -> None:
@@ -41,6 +43,7 @@ def main(files: list[Path]) -> None:
     if wrong := sum(not each.agrees for each in found.values()):
         heading = f"{wrong} of {len(found)} files do not match the reference:"
         raise EllicellError("\n".join([heading, *lines, MEND]))
+    check_whole(home)
     print(
         f"Verified: {len(found) - len(lines)} of the {len(found)} files of the default target that "
         "the reference keeps equal it byte for byte. Among them, runs.csv has a digest of every "

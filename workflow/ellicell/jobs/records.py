@@ -34,9 +34,10 @@ def is_cached(path: str | Path) -> bool:
 
 
 def own_versions() -> dict[str, str]:
-    """Of this Python, and of the libraries that bear on a result."""
+    """Of this Python, and of the libraries that bear on a result, with the kind of machine."""
     packages = *LIBRARIES, "numba", "llvmlite", "snakemake"
-    return {"python": platform.python_version()} | versions(*packages)
+    machine = f"{platform.system()} {platform.machine()}"
+    return {"platform": machine, "python": platform.python_version()} | versions(*packages)
 
 
 def write_record(path: Path, provenance: Path, entries: Mapping[str, Any]) -> None:

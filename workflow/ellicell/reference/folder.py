@@ -1,9 +1,12 @@
 """Where the reference lies, and what it says of itself."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ellicell.cache.keys import key_of
+from ellicell.reference.tables import lines_of
 from ellicell.support.errors import EllicellError
 
 ABOUT = Path("results/reference/reference.json")
@@ -40,3 +43,24 @@ def about(home: Path) -> dict[str, Any]:
         return values | {"versions": dict(values["versions"])}
     except (KeyError, TypeError, ValueError):
         raise damaged(home / ABOUT) from None
+
+
+def digests_of(home: Path, copies: Iterable[Path | str]) -> dict[str, str]:
+    """Of the reference's tables, whatever their line ends."""
+    tables = sorted(str(copy) for copy in copies if Path(copy).suffix == ".csv")
+    return {table: key_of(lines_of(home / table)) for table in tables}
+
+
+def check_whole(home: Path) -> None:
+    """Refuse tables that were edited after they were copied, even where nothing compares them."""
+    for record in sorted((home / ABOUT).parent.glob("reference*.json")):
+        try:
+            known = dict(json.loads(record.read_bytes()).get("digests", {}))
+        except (AttributeError, TypeError, ValueError):
+            raise damaged(record) from None
+        for table, digest in digests_of(home, known).items():
+            if digest != known[table]:
+                raise EllicellError(
+                    f"{home / table} was edited after it was made. Restore it with git, or run "
+                    f"`snakemake {record.stem}`."
+                )

@@ -12,6 +12,7 @@ from ellicell.measures.catalog import MEASURES
 from ellicell.measures.settings import Settings
 from ellicell.reference.folder import damaged
 from ellicell.reference.tables import is_close
+from ellicell.support.errors import EllicellError
 
 Rows = list[dict[str, str]]
 
@@ -20,7 +21,7 @@ def read_reference(folder: Path) -> tuple[dict[str, dict[str, str]], dict[str, R
     """The parameters of each condition, and its runs."""
 
     def rows(name: str) -> Rows:
-        with (folder / name).open(encoding="utf-8", newline="") as file:
+        with (folder / name).open(encoding="utf-8-sig", newline="") as file:
             found = list(csv.DictReader(file))
         if not found or any(
             "condition" not in row or None in row or None in row.values() for row in found
@@ -31,7 +32,13 @@ def read_reference(folder: Path) -> tuple[dict[str, dict[str, str]], dict[str, R
     runs: dict[str, Rows] = {}
     for row in rows("runs.csv"):
         runs.setdefault(row["condition"], []).append(row)
-    return {row.pop("condition"): row for row in rows("conditions.csv")}, runs
+    conditions = {row.pop("condition"): row for row in rows("conditions.csv")}
+    if odd := sorted(conditions.keys() ^ runs.keys()):
+        raise EllicellError(
+            f"Of runs.csv and conditions.csv in {folder}, only one has {odd[0]}. Restore them with "
+            "git, or run `snakemake reference`."
+        )
+    return conditions, runs
 
 
 def explain_absence(condition: Condition, conditions: dict[str, dict[str, str]]) -> str:

@@ -3,6 +3,7 @@
 import csv
 import math
 from itertools import zip_longest
+from os.path import commonprefix
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,13 +27,22 @@ def is_close(one: str, other: str) -> bool:
         return False
 
 
-def _lines(path: Path) -> list[str]:
+def lines_of(path: Path) -> list[str]:
     """Without the label of an edited model: what is asked is whether the edit changed a result."""
-    return path.read_text(encoding="utf-8", errors="replace").replace(LABEL, "").splitlines()
+    return path.read_text(encoding="utf-8-sig", errors="replace").replace(LABEL, "").splitlines()
+
+
+def _excerpt(line: str | None, start: int) -> str:
+    """Part of a line, with the characters that cannot be seen spelled out."""
+    if line is None:
+        return "(nothing)"
+    part = repr(line[start : start + 200])
+    return "…" * (start > 0) + part + "…" * (len(line) > start + 200)
 
 
 def _differing(place: str, ours: str | None, theirs: str | None) -> Comparison:
-    shown = [f"{line:.300}" if line is not None else "(nothing)" for line in (ours, theirs)]
+    start = max(0, len(commonprefix([ours or "", theirs or ""])) - 100)
+    shown = [_excerpt(line, start) for line in (ours, theirs)]
     return Comparison(
         False, f"{place} differs\n      now:       {shown[0]}\n      reference: {shown[1]}"
     )
@@ -51,7 +61,9 @@ def _compare_rows(lines: list[str], known: list[str]) -> Comparison:
             )
             return _differing(f"row {number}", *shown)
         if changed := [n for n in wanted if not is_close(row[n] or "", expected[n] or "")]:
-            shown = (",".join(each[name] or "" for name in wanted) for each in (row, expected))
+            # Entries that agree are shown alike, so that the excerpt is of one that does not.
+            other = row | {name: expected[name] for name in changed}
+            shown = (",".join(each[name] or "" for name in wanted) for each in (row, other))
             return _differing(f"row {number} ({', '.join(changed)})", *shown)
     if new := [name for name in columns if name not in wanted]:
         return Comparison(True, f"agrees, but the reference lacks {', '.join(new)}")
@@ -65,8 +77,10 @@ def compare_text(ours: Path, theirs: Path) -> Comparison:
     if ours.read_bytes() == theirs.read_bytes():
         return Comparison(True)
     if ours.suffix == ".csv":
-        return _compare_rows(_lines(ours), _lines(theirs))
-    for number, (line, expected) in enumerate(zip_longest(_lines(ours), _lines(theirs)), 1):
+        return _compare_rows(lines_of(ours), lines_of(theirs))
+    for number, (line, expected) in enumerate(zip_longest(lines_of(ours), lines_of(theirs)), 1):
         if line != expected:
             return _differing(f"line {number}", line, expected)
-    return Comparison(True, "agrees, but for its line ends or the label of an edited model")
+    return Comparison(
+        True, "agrees, but for its line ends, a byte-order mark or the label of an edited model"
+    )

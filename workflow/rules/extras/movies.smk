@@ -19,7 +19,7 @@ rule movies:
         expand(
             "figures/movies/{movie}.{format}",
             movie=[name for name in MOVIES if name != "network"],
-            format=["gif", "mp4"] if find_spec("imageio_ffmpeg") else "gif",
+            format=["gif", "mp4"] if IN_CONDA or find_spec("imageio_ffmpeg") else "gif",
         ),
     localrule: True
 
