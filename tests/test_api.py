@@ -1,6 +1,7 @@
 import inspect
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
@@ -20,6 +21,7 @@ def test_the_public_names():
         "load",
         "measure",
         "motion",
+        "network",
         "pair_term",
         "simulate",
         "sin",
@@ -43,6 +45,38 @@ def test_a_run_draws_true_ellipses_on_an_axis():
         np.degrees(cells.angle)
     )
     assert (ax.get_title("right"), ax.get_aspect()) == ("3.3 h", 1)
+
+
+def test_an_array_colours_the_cells_on_a_scale_that_pictures_can_share():
+    run = ellicell.simulate(cells=3, steps=0)
+    values = pd.Series([0, 5, np.nan], name="load")
+    for colour in values, values[::-1], values.rename_axis("cell")[1::-1], list(values):
+        ax = run.draw(Figure().subplots(), colour=colour, cmap="gray", limits=(0, 10))
+        greys = ax.collections[0].get_facecolors()[:, 0]
+        assert list(greys) == pytest.approx([0, 0.5, 211 / 255], abs=0.01)
+        assert ax.child_axes[0].get_ylim() == (0, 10)
+    key = run.draw(Figure().subplots(), colour=values).child_axes[0]
+    assert (key.get_ylabel(), key.get_ylim()) == ("load", (0, 5))
+    for options, words in (
+        ({"colour": [1, 2]}, "each of the 3 cells"),
+        ({"colour": list("abc")}, "a number for each cell"),
+        ({"cmap": "grays"}, "cmap is grays"),
+        ({"limits": (1, 1)}, "limits is"),
+    ):
+        with pytest.raises(ellicell.EllicellError, match=words):
+            run.draw(Figure().subplots(), **options)
+
+
+def test_how_numpy_prints_changes_no_cell():
+    cells = ellicell.simulate(cells=9, steps=3).cells
+    with np.printoptions(legacy="1.13"):
+        assert ellicell.simulate(cells, steps=0).cells.equals(cells)
+
+
+def test_two_cells_that_move_as_one_get_a_warning():
+    cells = pd.DataFrame({"x": [3, 0, 3], "y": 1, "angle": 0})
+    with pytest.warns(ellicell.EllicellWarning, match=r"share the centre \(3, 1\)"):
+        ellicell.simulate(cells, steps=0)
 
 
 def test_a_pixel_size_gives_micrometres():

@@ -1,11 +1,13 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import ndimage
 from skimage import morphology
 
+import ellicell
 import shapes
 from ellicell.measures.network import lacunarity, network_measures, summarise, trace
 from ellicell.measures.settings import FOR_MASKS, Sample, Settings
@@ -152,6 +154,42 @@ def test_a_spur_is_pruned_and_a_branch_is_not():
 def test_closing_bridges_a_narrow_gap():
     broken = shapes.bars((96, 105, 20, 99), (96, 105, 101, 181))
     assert (measured(broken)["tips"], measured(broken, closing=2)["tips"]) == (4, 2)
+
+
+def test_the_nodes_of_a_mask_lie_at_its_columns_and_rows():
+    mask = shapes.bars((96, 105, 20, 181), (30, 100, 56, 65))
+    found = ellicell.network(mask, pixel_size=2)
+    assert list(found.kind) == ["tip"] * 3 + ["junction"]
+    truth = 2 * np.array([(60, 34), (24, 100), (176, 100), (60, 100)])
+    assert found[["x", "y"]].to_numpy() == approx(truth, abs=4)
+    assert list(ellicell.network(ellicell.simulate(cells=1, oblateness=0, steps=0))) == list(found)
+
+
+@pytest.mark.parametrize(("boundary", "middle"), [("free", 7 - 9j), ("periodic", 49.9 + 20j)])
+def test_the_nodes_of_cells_lie_among_them(boundary, middle):
+    ways = np.exp(1j * np.array([0.3, 2.2, 4.4]))
+    z = middle + np.outer(ways, np.arange(1, 25)).reshape(-1)
+    truth = middle + np.append(24 * ways, 0)
+    cells = pd.DataFrame({"x": z.real, "y": z.imag, "angle": 0, "a": 1, "b": 1})
+    if boundary == "free":  # so far off that the band between is left out of the picture
+        cells.loc[len(cells)] = -900, -500, 0, 1, 1
+        run = ellicell.simulate(cells, steps=0)
+    else:
+        cells.x = (cells.x + 50) % 100 - 50
+        run = ellicell.simulate(cells, boundary=boundary, box=50, steps=0)
+    found = ellicell.network(run, smallest_piece=9)
+    offsets = (found.x + 1j * found.y).to_numpy()[:, None] - truth
+    apart = np.min([abs(offsets + shift) for shift in (-100, 0, 100)], axis=0)
+    assert list(found.kind[apart.argmin(axis=0)]) == ["tip"] * 3 + ["junction"]
+    assert len(found) == 4 and apart.min(axis=0).max() < 1.5
+
+
+def test_a_periodic_box_has_whole_junctions_and_a_row_for_each():
+    fine = {"closing": 0, "smallest_mesh": 0, "spur": 0}
+    run = ellicell.simulate(cells=150, half_width=14, boundary="periodic", box=14, steps=20)
+    row, found = run.measure("tips,junctions", **fine), ellicell.network(run, **fine)
+    assert found.kind.value_counts().to_dict() == {"tip": row.tips, "junction": row.junctions}
+    assert row.junctions > 50 and found[["x", "y"]].abs().max().max() <= 14
 
 
 def test_a_lattice_on_a_torus():

@@ -1,16 +1,20 @@
 """`ellicell.sweep`: its rows, its checks, and what it keeps when something goes wrong."""
 
+import functools
 import os
 import signal
 import subprocess
 import sys
+import threading
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import ellicell
+from ellicell.api import keeping
 from ellicell.api import sweep as sweeping
 from ellicell.cache.measuring import measure_replicate
 from ellicell.cache.replicate import run_replicate, start_engine
@@ -30,6 +34,17 @@ def lean(cell, p):
     return (p.drift if cell.step < p.last else np.nan), 0.0, 0.0
 
 
+SCALE = 1.0
+
+
+def scaled(length):
+    return SCALE * length
+
+
+def height(run):
+    return scaled(run.cells.y.max() - run.cells.y.min())
+
+
 def test_a_grid_gives_tidy_rows_in_order_and_a_table_the_same():
     grid = {"oblateness": np.array([0.2, 0.8]), "reading": ["printed", "reconciled"]}
     options = {"replicates": 2, "every": 30, "measures": ["extent", "speed"], **SMALL}
@@ -38,6 +53,8 @@ def test_a_grid_gives_tidy_rows_in_order_and_a_table_the_same():
     index = pd.MultiIndex.from_product([*grid.values(), [0, 1], [0, 30, 40]])
     assert list(rows.iloc[:, :4].itertuples(index=False, name=None)) == list(index)
     assert ellicell.sweep(rows[list(grid)].drop_duplicates(), **options).equals(rows)
+    indexed = rows[list(grid)].drop_duplicates().set_index("oblateness")
+    assert ellicell.sweep(indexed, **options).equals(rows)
     cells = ellicell.simulate(oblateness=0.8, replicate=1, **SMALL).cells
     assert rows.speed.iloc[-1] == np.hypot(cells.vx, cells.vy).mean()
     later = ellicell.sweep(grid, **options | {"replicates": [1]})
@@ -90,12 +107,103 @@ def test_a_sweep_unwraps_between_its_rows():
     assert rows.msd[0] == approx(900**2 * (cell.vx**2 + cell.vy**2))
 
 
-def test_the_result_does_not_depend_on_the_cores():
+def test_the_result_does_not_depend_on_the_cores(monkeypatch):
+    monkeypatch.setitem(globals(), "SCALE", 3.0)  # which a worker would not find in this file
     options = {"replicates": 3, "terms": [lean], "traits": {"notch": 0.5}, **SMALL}
-    options["measures"] = ["dimension", "msd", "notch_mean"]
-    one, two = (ellicell.sweep({"drift": [0, 0.01]}, cores=n, **options) for n in (1, 2))
+    options["measures"] = ["dimension", "msd", "notch_mean", height]
+    with joblib.parallel_config(backend="multiprocessing"):
+        one, two = (ellicell.sweep({"drift": [0, 0.01]}, cores=n, **options) for n in (1, 2))
+    assert one.height[0] == height(ellicell.simulate(**SMALL))
     assert one.equals(two) and (one.notch_mean == 0.5).all()
     assert one.query("drift > 0").msd.min() > one.query("drift == 0").msd.max()
+
+
+def test_terms_and_measures_bring_the_package_beside_them_and_see_its_edits(here):
+    (here / "physics").mkdir()
+    (here / "mine.py").write_text(
+        "import functools, ellicell, physics.laws\n"
+        "@ellicell.cell_term\ndef push(cell, p): return physics.laws.force(), 0.0, 0.0\n"
+        "@functools.cache\ndef known(): return physics.laws.force()\n"
+        "def force(run): return known()\n"
+    )
+    options = {"terms": "mine.py", "measures": "speed,mine.py:force", "cache": "kept", "cores": 2}
+    for force in 0.25, 0.75:
+        (here / "physics/laws.py").write_text(f"def force(): return {force}")
+        rows = ellicell.sweep({"seed": [0, 1]}, cells=1, start_speed=0, steps=1, **options)
+        assert [*rows.speed, *rows.force] == [force] * 4
+
+
+def test_a_measure_that_fails_costs_nothing_else():
+    def saved(run):
+        return {"frames": run.trajectory.step.nunique(), "odd": 1 / (20 - int(run.cells.step[0]))}
+
+    line = saved.__code__.co_firstlineno + 1
+    with pytest.warns(ellicell.EllicellWarning, match=f"test_sweep.py, line {line}: .*ZeroDiv"):
+        rows = ellicell.sweep({}, measures=[saved, "speed", height], every=20, **SMALL)
+    assert list(rows)[2:] == ["frames", "odd", "speed", "height", "error"]
+    assert list(rows.frames.fillna(0)) == [1, 0, 3] and (rows[["speed", "height"]] > 0).all().all()
+
+
+def test_a_measure_that_cannot_be_copied_runs_on_one_core_and_has_no_cache(here):
+    lock = threading.Lock()
+    options = {"measures": lambda run: lock.locked(), "replicates": 2, **SMALL}
+    with pytest.warns(ellicell.EllicellWarning, match="inside the function.*one core"):
+        assert list(ellicell.sweep({}, cores=2, **options)["<lambda>"]) == [0, 0]
+    with pytest.raises(ellicell.EllicellError, match="inside the function"):
+        ellicell.sweep({}, cache="kept", **options)
+
+
+@pytest.fixture
+def made(here, monkeypatch):
+    """A sweep with a cache, which returns how many runs it made. Its rows must be true."""
+    begun, run = [], sweeping.measured_run
+    monkeypatch.setattr(sweeping, "measured_run", lambda *task: begun.append(1) or run(*task))
+
+    def sweep(design, **changes):
+        options = {"measures": ["mixing", height], "cores": 1, "terms": lean, **SMALL} | changes
+        options = {name: value for name, value in options.items() if value is not None}
+        fresh = ellicell.sweep(design, **options)
+        begun.clear()
+        assert ellicell.sweep(design, cache="kept", **options).equals(fresh)
+        return len(begun)
+
+    return sweep
+
+
+def test_the_cache_serves_what_sweeps_share_and_makes_a_damaged_entry_again(made, here):
+    assert made({"damping": [0.1, 0.2]}) == 2
+    assert made({"seed": [0], "damping": [0.3, 0.2, 0.1]}, replicates=2, threads=2) == 4
+    cut, edited, swapped, binary, sound, _ = (here / "kept").iterdir()
+    cut.write_text(cut.read_text()[:-5])
+    edited.write_text(edited.read_text().replace('"height": {"height": ', '"height": {"height": 1'))
+    swapped.write_text(sound.read_text())
+    binary.write_bytes(b"\xff\0")
+    assert [made({"damping": [0.1, 0.2, 0.3]}, replicates=2) for _ in range(2)] == [4, 0]
+
+
+def test_the_cache_serves_nothing_after_a_change(made, monkeypatch):
+    class Ruler:
+        unit = 1
+
+        def __call__(self, run, times=1):
+            return times * self.unit * height(run)
+
+    cells = ellicell.simulate(**SMALL).cells
+    given = {"cells": None, "half_width": None}
+    changes = [{}, {"seed": 1}, {"steps": 41}, {"every": 20}, {"drift": 0}, {"terms": None}]
+    changes += [{"measuring": {"neighbours": 3}}, {"traits": "dye=1"}, {"traits": "dye=2"}]
+    changes += [given | {"start": start} for start in (cells, cells.assign(cell=cells.cell + 1))]
+    changes += [{"measures": functools.partial(Ruler(), times=times)} for times in (1, 2)]
+    assert [made({}, **change) for change in changes * 2] == [1] * 13 + [0] * 13
+    Ruler.unit = 2
+    assert made({}, **changes[-1]) == 1
+    monkeypatch.setitem(globals(), "SCALE", 2.0)
+    assert made({}) == 1
+    monkeypatch.setattr(keeping, "file_digest", lambda path: "of other code")
+    assert made({}) == 1
+    monkeypatch.setattr(ellicell, "_IMPORTED", 0)
+    with pytest.raises(ellicell.EllicellError, match="has changed since .* Restart Python"):
+        made({})
 
 
 def test_a_saved_run_goes_on_at_each_point():
@@ -124,6 +232,10 @@ def test_a_saved_run_goes_on_at_each_point():
         ({}, {"replicates": 0}, "replicates is 0"),
         ({}, {"replicates": [1, 1]}, "different"),
         ({}, {"replicates": 10**9}, "the limit"),
+        ({"seed": range(10**30)}, {}, "the limit"),
+        ({"seed": range(10**6)}, {"replicates": 11}, "the limit"),
+        ({}, {"measuring": {"box_sides": [0.1, 1]}}, "measuring.box_sides .* a pixel"),
+        ({}, {"cache": __file__}, "must be a folder"),
         ({"replicate": [1]}, {"replicates": 2}, "Leave one out"),
         ({}, {"cores": 0}, "cores is 0"),
         ({}, {"measuring": {"spur": -1}}, "measuring.spur is -1"),
@@ -158,6 +270,15 @@ def test_a_failing_point_costs_only_its_own_later_rows():
     assert list(rows.error.str.contains("lean", na=False)) == [1, 1, 1, 0, 0, 0, 1, 1, 1]
 
 
+@pytest.mark.parametrize("entries", [[0, 5], [5, 0]])
+def test_a_point_at_which_a_term_raises_may_come_anywhere(entries):
+    forces = (0.5, 0.25)
+    term = ellicell.cell_term(lambda cell, p: (forces[int(p.entry)], 0.0, 0.0), entry=0)
+    with pytest.warns(ellicell.EllicellWarning, match="1 of 2 runs failed.*IndexError"):
+        rows = ellicell.sweep({"entry": entries}, terms=term, **SMALL)
+    assert list(rows.entry[rows.dimension.notna()]) == [0]
+
+
 INTERRUPTED = """
 import ellicell
 from ellicell.api import sweep
@@ -169,23 +290,29 @@ def telling(*arguments, results=sweep._results):
             print("three", flush=True)
 
 sweep._results = telling
-steps = [10, 10, 10, 10**8, 10**8]
-rows = ellicell.sweep({{"steps": steps}}, cells=20, measures="extent", cores={cores})
+steps = [10, 11, 12, 10**8, 10**8]
+rows = ellicell.sweep({{"steps": steps}}, cells=20, measures="extent", cores={cores}, cache="kept")
 print(list(rows.step), rows.attrs)
 """
 
 
-@pytest.mark.parametrize("cores", [1, 2])
-def test_ctrl_c_returns_the_finished_rows(cores):
+@pytest.mark.parametrize(("cores", "stop"), [(1, "Ctrl-C"), (2, "Ctrl-C"), (2, "SIGTERM")])
+def test_a_stopped_sweep_keeps_its_finished_rows(made, cores, stop):
     words = [sys.executable, "-c", INTERRUPTED.format(cores=cores)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(words, start_new_session=True, **pipes) as child:
         try:
             assert child.stdout.readline() == "three\n"
-            os.killpg(child.pid, signal.SIGINT)  # as a terminal does
+            if stop == "Ctrl-C":
+                os.killpg(child.pid, signal.SIGINT)  # as a terminal does
+            else:
+                child.terminate()  # the pipes close only once its workers have gone too
             out, err = child.communicate(timeout=60)
         finally:
             if child.poll() is None:
                 os.killpg(child.pid, signal.SIGKILL)
-    assert out == "[10, 10, 10] {'complete': False}\n"
-    assert "after 3 of 5 runs" in err and "Traceback" not in err
+    options = {"measures": "extent", "terms": None, "steps": None, "half_width": None}
+    assert made({"steps": [10, 11, 12, 13]}, **options) == 1
+    if stop == "Ctrl-C":
+        assert out == "[10, 11, 12] {'complete': False}\n"
+        assert "after 3 of 5 runs" in err and "Traceback" not in err

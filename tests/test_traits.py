@@ -250,6 +250,8 @@ def test_a_trait_colours_the_cells_and_has_a_key(command, here):
         ("random", {"traits": {"contacts": 1}}, "contacts is the name of something"),
         ("random", {"traits": {"my dye": 1}}, "my dye is not a letter"),
         ("random", {"traits": "dye=1,dye=2"}, "dye comes twice"),
+        ("random", {"traits": "attraction=1"}, "attraction has the name of a parameter"),
+        ("random", {**DYED, "traits": "dye=0,dose=1"}, "dose has the name of a parameter"),
         ("random", {"terms": share}, "line .* changes the trait dye, which the cells do not have"),
         ("random", {"terms": drift}, "line .*'dye' of the Cell. If it is a trait"),
         ("random", {**DYED, "dose": 1e9}, "stain .* whether the trait dye grows"),
@@ -259,6 +261,12 @@ def test_a_bad_trait_gets_one_message_that_names_it(start, options, words):
     with pytest.raises(EllicellError, match=words) as error:
         ellicell.simulate(start, steps=1, **options)
     assert "\n" not in str(error.value)
+
+
+def test_a_trait_may_have_a_parameters_name_if_a_term_reads_it():
+    term = ellicell.cell_term(lambda cell, p: (cell.attraction, 0.0, 0.0))
+    run = ellicell.simulate(cells=1, start_speed=0, steps=1, terms=term, traits="attraction=0.5")
+    assert run.cells.vx[0] == 0.5
 
 
 def test_a_trait_that_outgrows_the_limit_is_named_with_its_cell_and_step():
@@ -331,15 +339,18 @@ def test_a_wound_keeps_the_starting_quadrants_and_can_add_a_trait():
     [
         (lambda cells: cells[:0], "has 0 cells"),
         (lambda cells: cells.to_numpy(), "takes a DataFrame"),
-        (lambda cells: pd.concat([cells, cells]), "cell is 0 at position 2.*leave it empty"),
+        (lambda cells: pd.concat([cells, cells]), "row 4, column cell: '0' .*leave it empty"),
         (lambda cells: cells.assign(cell=[0, 5]), "the supply has yet to deliver"),
         (lambda cells: cells.assign(step=[0, 1]), "several steps"),
         (lambda cells: cells.drop(columns="dye"), "lacks the column dye"),
-        (lambda cells: cells.assign(dye=[1, "a"]), "dye is a at position 1"),
-        (lambda cells: cells.assign(dye=1e10), "dye is .* within"),
-        (lambda cells: cells.assign(x=np.nan), "x is nan"),
+        (lambda cells: cells.assign(dye=[1, "a"]), "row 3, column dye: 'a' is not a number"),
+        (lambda cells: cells.assign(dye=1e10), "column dye.*the limit of a trait"),
+        (lambda cells: cells.assign(x=np.nan), "row 2, column x"),
+        (lambda cells: cells.assign(x=1e300), "column x.* too large"),
+        (lambda cells: cells.assign(angle=[90, 170]), "looks like degrees"),
+        (lambda cells: pd.concat({"mine": cells}, axis=1), "several levels"),
         (lambda cells: cells.assign(x=121), "outside the box"),
-        (lambda cells: cells.assign(b=9), "b is 9"),
+        (lambda cells: cells.assign(b=9), "column b.*exceeds a"),
     ],
 )
 def test_bad_cells_get_one_message(edit, words):

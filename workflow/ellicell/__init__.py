@@ -3,13 +3,14 @@
 The names in `__all__` are the public interface. The modules below them may change.
 """
 
+import time
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ellicell.support.errors import EllicellError, EllicellWarning
 
 if TYPE_CHECKING:
-    from ellicell.api.measuring import measure
+    from ellicell.api.measuring import measure, network
     from ellicell.api.motion import motion
     from ellicell.api.run import Run, load, simulate
     from ellicell.api.sweep import sweep
@@ -26,6 +27,7 @@ __all__ = [
     "load",
     "measure",
     "motion",
+    "network",
     "pair_term",
     "simulate",
     "sin",
@@ -33,8 +35,9 @@ __all__ = [
     "uniform",
 ]
 
+_IMPORTED = time.time()
 _HOMES = {
-    "measure": "ellicell.api.measuring",
+    **dict.fromkeys(("measure", "network"), "ellicell.api.measuring"),
     "motion": "ellicell.api.motion",
     "sweep": "ellicell.api.sweep",
     **dict.fromkeys(("cell_term", "pair_term"), "ellicell.terms.marking"),

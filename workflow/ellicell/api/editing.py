@@ -1,52 +1,49 @@
 """`Run.with_cells`: a run whose cells the user has edited."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ellicell.formats.celltable import COLUMNS
-from ellicell.formats.options import warn_of_unused
+from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.formats.trajectory import Trajectory, yet_to_come
-from ellicell.model.geometry import Floats, Integers, fold_angles
+from ellicell.lab.cells import read_cells
+from ellicell.model.geometry import Floats, Integers
 from ellicell.model.parameters import check_start
 from ellicell.model.setup import MAX_CELLS, semi_axes
 from ellicell.model.starts import supplied
 from ellicell.model.state import QUANTITIES, Cells
 from ellicell.support.errors import EllicellError
-from ellicell.terms.traits import LIMIT, Defaults, value_advice
+from ellicell.terms.traits import Defaults, value_advice
 
 
 def _refuse(table: pd.DataFrame, name: str, wrong: Any, problem: str) -> None:
+    """Rows are counted as the reader of tables counts them: the header is row 1."""
     if np.any(wrong):
         row = int(np.argmax(wrong))
-        raise EllicellError(
-            f"In the table, {name} is {table[name].iloc[row]!s:.40} at position {row} (index "
-            f"{table.index[row]}), but {problem}."
-        )
+        value = repr(f"{table[name].iloc[row]!s:.40}")
+        raise EllicellError(f"The DataFrame, row {row + 2}, column {name}: {value} {problem}.")
 
 
-def _column(table: pd.DataFrame, name: str) -> Floats:
-    """A copy, with NaN where it is empty."""
-    if name not in table:
+def _given_numbers(table: pd.DataFrame) -> Floats:
+    """NaN for a new cell."""
+    if "cell" not in table:
         return np.full(len(table), np.nan)
-    column = table[name]
-    if not pd.api.types.is_numeric_dtype(column):
-        column = pd.to_numeric(column.astype(object), errors="coerce")
-    values = column.to_numpy(float, copy=True, na_value=np.nan)
-    _refuse(table, name, ~np.isfinite(values) & table[name].notna(), "must be a finite number")
-    return values
+    given = pd.to_numeric(table["cell"], errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.where(np.isnan(given) & table["cell"].notna(), -1, given)
 
 
-def _filled(table: pd.DataFrame, name: str, default: float | None, may_lack: Any) -> Floats:
-    values = _column(table, name)
-    if default is not None:
-        values[np.isnan(values) & may_lack] = default
-    if name not in table and np.isnan(values).any():
+def _filled(table: pd.DataFrame, name: str, default: float | None, may_lack: Any) -> pd.Series:
+    if name not in table and (default is None or not np.all(may_lack)):
         raise EllicellError(f"The table lacks the column {name}. Edit a copy of run.cells.")
-    mend = "" if default is not None else f". This run has no {name} for new cells, so give it"
-    _refuse(table, name, np.isnan(values), f"must be a number{mend}")
-    return values
+    column = table[name] if name in table else pd.Series(np.nan, table.index)
+    lacking = column.isna() & may_lack
+    if default is None:
+        _refuse(table, name, lacking, f"is empty. This run has no {name} for new cells, so give it")
+    # As Python's floats, which are written with all their digits whatever the column's type.
+    return column.astype(object).mask(lacking, default)
 
 
 def _numbers(run: Trajectory, table: pd.DataFrame, given: Floats) -> tuple[Integers, int | None]:
@@ -55,12 +52,12 @@ def _numbers(run: Trajectory, table: pd.DataFrame, given: Floats) -> tuple[Integ
     mend = "For a new cell, leave it empty, as with .drop(columns='cell')"
     unsound = (given != np.floor(given)) | (given < 0) | (given > 2**52)
     _refuse(table, "cell", unsound & ~new, f"must be a whole number, 0 or more. {mend}")
-    _refuse(table, "cell", pd.Index(given).duplicated() & ~new, f"another row has that too. {mend}")
+    _refuse(table, "cell", pd.Index(given).duplicated() & ~new, f"is in another row too. {mend}")
     used = [run.next_cell or 0, int(given[~new].max(initial=-1)) + 1]
     used += [int(cells.cell.max()) + 1 for cells in run.frames]
     if setup and setup.start == "supply":
         waiting = (given >= supplied(setup, last.step)) & (given < setup.cells)
-        _refuse(table, "cell", waiting, f"the supply has yet to deliver that cell. {mend}")
+        _refuse(table, "cell", waiting, f"is one that the supply has yet to deliver. {mend}")
         used.append(setup.cells)
     numbers = np.where(new, max(used) + np.cumsum(new) - 1, given).astype(np.int64)
     if np.array_equal(numbers, last.cell):
@@ -78,19 +75,20 @@ def _new_shape(run: Trajectory) -> tuple[float, float] | tuple[None, None]:
     return last.a[0], last.b[0]
 
 
-def _quantities(table: pd.DataFrame, run: Trajectory, new: Any) -> dict[str, Floats]:
-    (a, b), setup = _new_shape(run), run.setup
-    defaults = {"vx": 0.0, "vy": 0.0, "a": a, "b": b}
-    found = {name: _filled(table, name, defaults.get(name), new) for name in QUANTITIES}
-    _refuse(table, "a", found["a"] > 1e6, "must be at most 1e6")
-    _refuse(table, "b", (found["b"] < 1e-6) | (found["b"] > found["a"]), "must be from 1e-6 to a")
-    angle = found["angle"]
-    found["angle"] = np.where(angle == np.pi, angle, fold_angles(angle))  # as a step can leave it
-    if setup and (box := setup.torus):
-        for name in "xy":
-            inside = np.abs(found[name]) <= box
-            found[name] = np.where(inside, found[name], (found[name] + box) % (2 * box) - box)
-    return found
+def _read(columns: dict[str, pd.Series], traits: Defaults, torus: float) -> Cells:
+    """Through the reader of `simulate`, so that the two take and refuse the same cells."""
+    options = TableOptions().replace(traits=dict.fromkeys(traits))
+    try:
+        (cells,) = read_cells(pd.DataFrame(columns).assign(step=0), options).frames
+    except EllicellError as error:
+        raise EllicellError(
+            f"{error} But with_cells has no options for reading: give it cells as in run.cells."
+        ) from None
+    x, y = cells.x, cells.y
+    if torus:
+        x, y = (np.where(abs(at) <= torus, at, (at + torus) % (2 * torus) - torus) for at in (x, y))
+    angle = np.where(columns["angle"] == np.pi, np.pi, cells.angle)  # as a step can leave it
+    return replace(cells, x=x, y=y, angle=angle)
 
 
 def _check_table(table: Any) -> None:
@@ -100,6 +98,8 @@ def _check_table(table: Any) -> None:
         )
     if not 0 < len(table) <= MAX_CELLS:
         raise EllicellError(f"The table has {len(table):,} cells, but needs 1 to {MAX_CELLS:,}.")
+    if table.columns.nlevels > 1:
+        raise EllicellError("The table's columns have several levels. Keep one, with .droplevel.")
     if table.columns.has_duplicates:
         twice = table.columns[table.columns.duplicated()][0]
         raise EllicellError(f"The table has the column {twice} twice. Drop one.")
@@ -112,20 +112,22 @@ def with_cells(run: Trajectory, table: pd.DataFrame, asked: Defaults) -> Traject
     _check_table(table)
     if "cell" in table.index.names and "cell" not in table:
         table = table.reset_index("cell")
-    last, given, defaults = run.frames[-1], _column(table, "cell"), dict(run.traits)
+    table, last, defaults = table.reset_index(drop=True), run.frames[-1], dict(run.traits)
     for name, default in asked.items():
         defaults[name] = run.traits.get(name) if default is None else default
     warn_of_unused([str(name) for name in table if name not in {*COLUMNS, *defaults}], "the table")
-    numbers, next_cell = _numbers(run, table, given)
-    new, traits = ~np.isin(numbers, last.cell), {}
+    numbers, next_cell = _numbers(run, table, _given_numbers(table))
+    new, (a, b) = ~np.isin(numbers, last.cell), _new_shape(run)
+    for_new = {"vx": 0.0, "vy": 0.0, "a": a, "b": b}
+    columns = {name: _filled(table, name, for_new.get(name), new) for name in QUANTITIES}
     for name, default in defaults.items():
         if default is None and yet_to_come(run.setup, last.step):
             raise EllicellError(
                 f"Cells that are yet to be supplied need the trait {name}. {value_advice(name)}"
             )
-        traits[name] = _filled(table, name, default, new | (name in asked)) + 0.0  # −0 becomes 0
-        _refuse(table, name, np.abs(traits[name]) > LIMIT, f"a trait must be within ±{LIMIT:g}")
-    cells = Cells(last.step, numbers, **_quantities(table, run, new), traits=traits)
+        columns[name] = _filled(table, name, default, new | (name in asked))
+    cells = _read(columns, defaults, run.setup.torus if run.setup else 0.0)
+    cells = replace(cells, step=last.step, cell=numbers)
     if run.setup:
         check_start(cells, run.setup, "The table")
     quadrants = None

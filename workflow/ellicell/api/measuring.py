@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ellicell.api.run import Measures, Run, Traits, measured
+from ellicell.api.run import Measures, Run, Traits, as_source, log_note, measured
+from ellicell.formats.options import advice_for_python
+from ellicell.support.errors import EllicellError
 
 _NO_OPTIONS = ("sources", "mistyped")
 
@@ -63,3 +65,30 @@ def measure(
     """
     options = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
     return measured(sources, options | mistyped)
+
+
+@advice_for_python()
+def network(source: str | Path | Run | pd.DataFrame | np.ndarray, **settings: Any) -> pd.DataFrame:
+    """The traced network of a run or a mask: a row for each `kind`, tip or junction, at `x`, `y`.
+
+        tips = ellicell.network(run).query("kind == 'tip'")
+
+    These are what `measure` counts with the same `settings`: `step`, `closing`, `smallest_mesh`,
+    `spur`, `smallest_piece`, `pixel_size`, and its options for reading a mask or a table.
+
+    x and y are those of `run.cells`. For a mask they are the column and the row, as `imshow` has
+    them, times `pixel_size` if that is given.
+    """
+    from ellicell.lab.measuring import trace_source, warn_of_options
+    from ellicell.lab.request import request
+
+    asked = request(settings)
+    if asked.every_frame or asked.named or not asked.network:
+        raise EllicellError(
+            "network traces one step, and takes no measures. For those, use `ellicell.measure`."
+        )
+    found = trace_source(as_source(source, Run, np.ndarray), asked)
+    log_note(found.note)
+    warn_of_options([found], asked)
+    table = pd.DataFrame(found.rows, columns=["kind", "x", "y"])
+    return table.astype({"kind": str, "x": float, "y": float})

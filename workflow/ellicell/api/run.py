@@ -25,6 +25,8 @@ from ellicell.terms.record import term_values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from numpy.typing import ArrayLike
 
     from ellicell.drawing.notebook import Animation
 
@@ -163,7 +165,9 @@ class Run:
         self,
         ax: "Axes | None" = None,
         *,
-        colour: str = "angle",
+        colour: "str | ArrayLike" = "angle",
+        cmap: "str | Colormap | None" = None,
+        limits: tuple[float, float] | None = None,
         units: str = "model",
         step: int | None = None,
         frame: int | None = None,
@@ -172,8 +176,9 @@ class Run:
         """Draw a saved step, by default the last, onto a matplotlib axis or a new figure.
 
         `frame` is another name for `step`. `colour` is angle, speed, order (of supply), quadrant
-        (at the start) or a trait, and `key` shows its scale. `units` is model, or physical for
-        hours and µm.
+        (at the start), a trait, or an array with a value for each cell. `key` shows its scale,
+        which `cmap` and `limits=(least, most)` set, so that pictures can share one. `units` is
+        model, or physical for hours and µm.
         """
         from ellicell.drawing.scene import Scene
         from ellicell.lab.frames import choose_frame
@@ -186,7 +191,7 @@ class Run:
         ) is not None:
             steps = self._trajectory.steps
             index = steps.index(int(choose_frame("The run", steps, wanted, how="step=")))
-        scene = Scene(self._trajectory, colour, units)
+        scene = Scene(self._trajectory, colour, units, cmap=cmap, limits=limits, only=index)
         if ax is None:
             from matplotlib import pyplot
 
@@ -196,16 +201,22 @@ class Run:
         return ax
 
     def animate(
-        self, *, colour: str = "angle", units: str = "model", fps: float = 10
+        self,
+        *,
+        colour: str = "angle",
+        cmap: "str | Colormap | None" = None,
+        limits: tuple[float, float] | None = None,
+        units: str = "model",
+        fps: float = 10,
     ) -> "Animation":
         """All saved steps as a movie, which a notebook plays and `.save` writes as .gif or .mp4.
 
-        `colour` and `units` are those of `draw`, and `fps` is in frames a second.
+        `fps` is in frames a second. The rest is as in `draw`, but `colour` must be a name.
         """
         from ellicell.drawing.notebook import Animation
         from ellicell.drawing.scene import Scene
 
-        return Animation(Scene(self._trajectory, colour, units), fps)
+        return Animation(Scene(self._trajectory, colour, units, cmap=cmap, limits=limits), fps)
 
     def save(self, path: str | Path) -> None:
         """Write all saved frames as .csv, .npz (which also keeps the parameters) or .gsd."""

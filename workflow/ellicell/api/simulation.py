@@ -30,7 +30,14 @@ from ellicell.model.setup import (
 from ellicell.model.state import Cells
 from ellicell.support.checks import Checked, as_listed, as_number, checked, nearest, whole
 from ellicell.support.errors import EllicellError, warn
-from ellicell.terms.marking import Term, check_changes, gather_terms, record_terms, term_defaults
+from ellicell.terms.marking import (
+    Term,
+    check_changes,
+    gather_terms,
+    namesake,
+    record_terms,
+    term_defaults,
+)
 from ellicell.terms.record import TermRecord, term_values
 from ellicell.terms.traits import Defaults
 
@@ -290,9 +297,13 @@ def prepare(
     if isinstance(start, str) and not Path(start).is_file():
         start = as_listed(start, STARTS)
     new = isinstance(start, str) and start in STARTS
-    if new or isinstance(start, Trajectory):
-        for name in options.model_dump(exclude_defaults=True, exclude={"traits"}):
-            raise EllicellError(f"{spell(name)} is for a start from a file or table. Leave it out.")
+    of_tables = [*options.model_dump(exclude_defaults=True, exclude={"traits"})]
+    if of_tables and (new or isinstance(start, Trajectory)):
+        raise EllicellError(
+            f"{spell(of_tables[0])} is for a start from a file or table. Leave it out."
+        )
+    if misleading := namesake(terms, options.traits):
+        raise EllicellError(misleading)
     if new:
         records = record_terms(terms, asked)
         run = _new_run(str(start), parameters, plan.replicate or 0, records, options.traits, spell)
@@ -302,6 +313,8 @@ def prepare(
     warn_of_unused(loaded.unused, source)
     run, state = _from_cells(loaded, parameters, asked, terms, source, spell)
     check_changes(terms, run.traits)
+    if misleading := namesake(terms, run.traits):  # a run that has it already can still go on
+        warn(misleading)
     if plan.replicate is not None:
         if loaded.setup or not terms:  # for a table, it picks the terms' random numbers
             raise EllicellError(

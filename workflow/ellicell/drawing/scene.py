@@ -3,15 +3,17 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, Normalize
 
 from ellicell.drawing.cells import ellipses, scale_bar, set_view, view_of
 from ellicell.drawing.style import PALETTE
 from ellicell.formats.trajectory import Trajectory
 from ellicell.model.setup import STEP_MINUTES, UNIT_MICROMETRES
 from ellicell.model.state import Cells
+from ellicell.support.checks import as_number
 from ellicell.support.errors import EllicellError
 
 COLOURS = ("angle", "speed", "order", "quadrant")
@@ -21,25 +23,74 @@ UNITS = ("model", "physical")
 _CYCLE = LinearSegmentedColormap.from_list("axis", [PALETTE[k] for k in (0, 2, 3, 1, 4, 0)])
 
 
+def _check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
+    if value not in known:
+        raise EllicellError(f"{name} is {value}, but must be one of {', '.join(known)}.")
+
+
+def _colour_map(given: Any) -> Colormap:
+    """Cells without a value are grey."""
+    if not isinstance(given, Colormap) and str(given) not in colormaps:
+        raise EllicellError(f"cmap is {given!s:.40}, but must be one of matplotlib's, as is magma.")
+    found = colormaps.get_cmap(given)
+    return found if found.get_bad()[3] else found.with_extremes(bad="lightgrey")
+
+
+def _limits(given: Any) -> tuple[float, float]:
+    ends = [as_number(end) for end in given] if np.ndim(given) == 1 else []
+    if len(ends) != 2 or not -np.inf < ends[0] < ends[1] < np.inf:
+        raise EllicellError(f"limits is {given!s:.40}, but must be (least, most), as in (0, 1).")
+    return ends[0], ends[1]
+
+
+def _for_each_cell(given: Any, cells: Cells) -> np.ndarray:
+    """A Series is matched by its index, if that holds the cells' numbers or their rows."""
+    if hasattr(given, "reindex") and given.index.is_unique:
+        if given.index.name == "cell":
+            given = given.reindex(cells.cell)
+        elif set(given.index) == set(range(len(cells))):
+            given = given.sort_index()
+    try:
+        values = np.asarray(given, float)
+    except (TypeError, ValueError):
+        raise EllicellError("colour must be a name, or a number for each cell.") from None
+    if values.shape != (len(cells),):
+        raise EllicellError(
+            f"colour has the shape {values.shape}, but needs a number for each of the "
+            f"{len(cells):,} cells at step {cells.step}."
+        )
+    return np.where(np.isfinite(values), values, np.nan)
+
+
 class Scene:
     """The view and the colour scale are fixed by all the frames, so a movie does not flicker."""
 
     def __init__(
         self,
         run: Trajectory,
-        colour: str = "angle",
+        colour: Any = "angle",
         units: str = "model",
         title: str = "",
+        *,
+        cmap: Any = None,
+        limits: Any = None,
+        only: int | None = None,
     ) -> None:
+        """If `only` one frame will be shown, `colour` can be a value for each of its cells."""
+        self._given, self._label = None, colour
+        if only is not None and not isinstance(colour, str):
+            self._given = _for_each_cell(colour, run.frames[only])
+            self._label, colour = str(getattr(colour, "name", None) or ""), ""
+        elif not isinstance(colour, str):
+            raise EllicellError("A movie is coloured by a name, such as speed or a trait's.")
         if colour in run.unused and colour not in COLOURS:
             raise EllicellError(
                 f"The column {colour} was not kept. To colour by it, give traits={[colour]} to "
                 "`load`."
             )
-        choices = ("colour", colour, (*COLOURS, *run.traits)), ("units", units, UNITS)
-        for name, value, known in choices:
-            if value not in known:
-                raise EllicellError(f"{name} is {value}, but must be one of {', '.join(known)}.")
+        if self._given is None:
+            _check_choice("colour", colour, (*COLOURS, *run.traits))
+        _check_choice("units", units, UNITS)
         if units == "physical":
             run.require_size()
         frames = run.frames
@@ -52,12 +103,16 @@ class Scene:
         if colour == "quadrant":
             self._quadrants = self._starting_quadrants()
         maps: dict[str, Any] = {"angle": _CYCLE, "quadrant": ListedColormap(PALETTE[:4])}
-        self._scale = ScalarMappable(Normalize(*self._range()), maps.get(colour, "viridis"))
+        self._scale = ScalarMappable(
+            Normalize(*(self._range() if limits is None else _limits(limits))),
+            _colour_map(maps.get(colour, "viridis") if cmap is None else cmap),
+        )
 
     def _range(self) -> tuple[float, float]:
         if self.colour in ("angle", "quadrant"):
             return 0, 180 if self.colour == "angle" else 4
-        ends = [(values.min(), values.max()) for values in map(self._values, self.frames)]
+        known = (values[~np.isnan(values)] for values in map(self._values, self.frames))
+        ends = [(values.min(), values.max()) for values in known if len(values)] or [(0, 1)]
         least, most = float(np.min(ends)), float(np.max(ends))
         if self.colour in COLOURS or least == most:
             least, most = min(0, least), max(0, most)
@@ -82,6 +137,8 @@ class Scene:
         return found
 
     def _values(self, cells: Cells) -> np.ndarray:
+        if self._given is not None:
+            return self._given
         if self.colour == "angle":
             return np.degrees(cells.angle)
         if self.colour == "speed":
@@ -110,11 +167,11 @@ class Scene:
             "order": "supply order",
             "quadrant": "starting quadrant",
         }
-        label = names.get(self.colour, self.colour)
+        label = names.get(self.colour, self._label)
         bar = ax.figure.colorbar(
             self._scale, cax=ax.inset_axes((1.02, 0.2, 0.03, 0.6)), label=label
         )
-        if self.colour == "angle":
+        if self.colour == "angle" and self._scale.get_clim() == (0, 180):
             bar.set_ticks([0, 45, 90, 135, 180])
         elif self.colour == "quadrant":
             bar.set_ticks([0.5, 1.5, 2.5, 3.5], labels=["I", "II", "III", "IV"])

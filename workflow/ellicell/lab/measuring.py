@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import numpy as np
 
@@ -16,10 +16,10 @@ from ellicell.lab.masks import read_mask
 from ellicell.lab.request import USUAL, Request
 from ellicell.measures.catalog import GROUPS, MEASURES, OF_MASKS, Measure, choose, settings_of
 from ellicell.measures.history import Gap, History, TooFewSteps, looks_back
-from ellicell.measures.network import Network, network_measures, pattern_of, trace
+from ellicell.measures.network import Network, network_measures, nodes, pattern_of, places, trace
 from ellicell.measures.row import dimensions_of_mask
 from ellicell.measures.settings import FOR_MASKS, Sample, Settings
-from ellicell.model.geometry import Integers
+from ellicell.model.geometry import Floats, Integers
 from ellicell.model.setup import UNIT_MICROMETRES
 from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError, warn
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Row = dict[str, Any]
+Source: TypeAlias = "str | Path | Values | DataFrame | Trajectory"
 
 
 @dataclass(frozen=True)
@@ -247,8 +248,45 @@ def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory,
     return run, steps if asked.every_frame else steps[-1:]
 
 
+def _is_mask(source: object) -> TypeGuard["str | Path | Values"]:
+    is_image = isinstance(source, str | Path) and Path(source).suffix.lower() in IMAGE_ENDINGS
+    return is_image or isinstance(source, np.ndarray)
+
+
+def _cells_of(source: Any, asked: Request) -> tuple[Trajectory, list[int], set[str]]:
+    """As `_read`, but also of a run in memory, and with the options that counted."""
+    if not isinstance(source, Trajectory):
+        return *_read(source, asked), TableOptions.model_fields.keys() - {"traits"}
+    run = replace(source, note="").with_traits(asked.table.traits, "the run")
+    reported = run.steps if asked.every_frame else run.steps[-1:]
+    if (frame := asked.table.frame) is not None:
+        reported = [int(choose_frame("The run", run.steps, frame))]
+    return run, reported, {"frame"}
+
+
+def trace_source(source: Source, asked: Request) -> Measured:
+    """A row for each tip and junction, in the cells' coordinates or at a mask's column and row."""
+    found: dict[str, Floats]
+    if _is_mask(source):
+        (pattern, note), used = read_mask(source, asked.mask), set(type(asked.mask).model_fields)
+        network = trace(pattern, _mask_settings(asked, min(pattern.mask.shape) / 2, "")[0])
+        found = {k: at[:, ::-1] * (asked.mask.pixel_size or 1) for k, at in nodes(network).items()}
+    else:
+        run, (step,), used = _cells_of(source, asked)
+        if asked.mask.pixel_size:
+            run.require_size()
+        sample = Sample(run.frames[run.steps.index(step)], run.setup.torus if run.setup else 0.0)
+        (settings, _), note = _cell_settings(asked, sample.torus), run.note
+        pattern = pattern_of(sample, settings)
+        found = nodes(trace(pattern, settings))
+        found = {kind: places(at, pattern, sample, settings.pixel) for kind, at in found.items()}
+    rows = [{"kind": kind, "x": x, "y": y} for kind in found for x, y in found[kind].tolist()]
+    used |= {"pixel_size", *GROUPS["network"].settings}
+    return Measured(rows, note, used - {"lacunarity_box"})
+
+
 def measure_source(
-    source: "str | Path | Values | DataFrame | Trajectory",
+    source: Source,
     asked: Request,
     as_run: Callable[[Trajectory], Any],
     overlay: Path | None = None,
@@ -257,19 +295,11 @@ def measure_source(
     if overlay and asked.every_frame:
         raise EllicellError(f"An overlay shows one step. Choose it with {asked.spell('frame')}.")
     name = plain_name(source) if isinstance(source, str | Path) else ""
-    if isinstance(source, np.ndarray) or (
-        isinstance(source, str | Path) and Path(source).suffix.lower() in IMAGE_ENDINGS
-    ):
+    if _is_mask(source):
         if asked.every_frame:
             return _of_pages(source, name, asked)
         return _of_mask(source, name, asked, overlay)
-    if isinstance(source, Trajectory):
-        run, used = replace(source, note="").with_traits(asked.table.traits, "the run"), {"frame"}
-        reported = run.steps if asked.every_frame else run.steps[-1:]
-        if (frame := asked.table.frame) is not None:
-            reported = [int(choose_frame("The run", run.steps, frame))]
-    else:
-        (run, reported), used = _read(source, asked), TableOptions.model_fields.keys() - {"traits"}
+    run, reported, used = _cells_of(source, asked)
     chosen = _chosen(asked, overlay, list(run.traits))
     if any(measure.group == "traits" for measure in chosen.values()):
         used.add("traits")
@@ -295,7 +325,7 @@ def warn_of_options(results: Sequence[Measured], asked: Request) -> None:
         for name in differing
         if name not in asked.given and all(name in each.used for each in results)
     ]
-    if unset and len({"cells" in each.rows[0] for each in results}) > 1:
+    if unset and results[1:] and len({"cells" in each.rows[0] for each in results}) > 1:
         warn(
             "Masks and cells are measured with different settings, so their rows differ even for "
             f"one pattern. To measure them alike, set {', '.join(unset).replace('_', '-')}."

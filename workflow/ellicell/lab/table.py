@@ -56,7 +56,8 @@ def _as_text(frame: "DataFrame") -> str:
         return (made_up[1] or "") if made_up and made_up[1] in (None, *names) else name
 
     repeats = frame.index.name is None and not frame.index.is_unique  # as after pd.concat
-    return frame.rename(columns=as_written).to_csv(index=repeats, sep="\t")
+    with np.printoptions(legacy=False):  # pandas writes floats as numpy prints them
+        return frame.rename(columns=as_written).to_csv(index=repeats, sep="\t")
 
 
 def _content(source: "str | Path | DataFrame", options: TableOptions, find: HeaderFinder) -> bytes:

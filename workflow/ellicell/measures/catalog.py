@@ -6,7 +6,7 @@ in MEASURES with that module's name as its group.
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ellicell.measures.settings import Settings
 from ellicell.support.checks import nearest
@@ -99,18 +99,6 @@ def lookup(
             f"If {trait} is a column of the cells, name it under traits (--traits {trait}). {mend}"
         )
     raise EllicellError(f"There is no measure {name}. {mend}")
-
-
-def as_names(given: Any) -> list[str]:
-    """The measures that a user names: in a list, or in one text with commas."""
-    if isinstance(given, str):
-        given = given.strip("[]").split(",")
-    names = list(given) if isinstance(given, Iterable) else []
-    if not names or not all(isinstance(name, str) and name.strip() for name in names):
-        raise EllicellError(
-            f"The measures are {given!r:.80}, but must be one or more names, such as dimension."
-        )
-    return list(dict.fromkeys(name.strip() for name in names))
 
 
 def choose(names: Iterable[str], traits: Iterable[str] = ()) -> dict[str, Measure]:

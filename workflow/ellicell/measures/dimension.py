@@ -9,7 +9,7 @@ from ellicell.measures.settings import Sample, Settings
 
 
 def _beyond_the_frame(mask: Mask, side: int) -> float:
-    """The sum, over the boxes in which the pattern meets the frame, of their share outside it."""
+    """The sum, over the squares in which the pattern meets the frame, of their share outside it."""
     top, bottom, left, right = (
         np.convolve(edge, np.ones(side)) > 0
         for edge in (mask[0], mask[-1], mask[:, 0], mask[:, -1])
@@ -25,10 +25,10 @@ def _beyond_the_frame(mask: Mask, side: int) -> float:
 
 
 def box_counts(pattern: Pattern, sides: Iterable[int]) -> dict[int, float]:
-    """N(s): how many boxes of side s pixels the pattern meets, averaged over every grid offset.
+    """N(s): how many squares of side s pixels the pattern meets, averaged over every grid offset.
 
-    A box is occupied if its corner lies in the pattern swept by an s × s square, so that mean
-    is the swept area over s². Where the frame cuts the pattern off, a box counts only by its
+    A square is occupied if its corner lies in the pattern swept by such a square, so that mean
+    is the swept area over s². Where the frame cuts the pattern off, a square counts only by its
     share in view, or the cut would count as an outline.
     """
     sides = sorted(set(sides))
@@ -52,7 +52,7 @@ def box_counts(pattern: Pattern, sides: Iterable[int]) -> dict[int, float]:
 
 
 def dimensions(pattern: Pattern, settings: Settings, *ranges: Iterable[float]) -> list[float]:
-    """For each range of box sides, minus the least-squares slope of log N(s) on log s."""
+    """For each range of sides, minus the least-squares slope of log N(s) on log s."""
     in_pixels = [sorted({settings.pixels(side) for side in sides}) for sides in ranges]
     counts = box_counts(pattern, (side for sides in in_pixels for side in sides))
     found = []
@@ -66,7 +66,7 @@ def dimensions(pattern: Pattern, settings: Settings, *ranges: Iterable[float]) -
 
 
 def summarise(sample: Sample, settings: Settings) -> dict[str, float]:
-    """The dimensions of some cells, for both sets of boxes. The catalogue enters here."""
+    """The dimensions of some cells, for both sets of squares. The catalogue enters here."""
     ranges = settings.box_sides, settings.second_box_sides
 
     def of(torus: float) -> list[float]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from ellicell.measures.raster import Mask, Pattern, rasterise
 from ellicell.measures.settings import Sample, Settings
-from ellicell.measures.skeleton import Skeleton, skeletonise
+from ellicell.measures.skeleton import Skeleton, pieces, skeletonise
 from ellicell.model.geometry import Floats, Integers
 
 
@@ -76,8 +77,49 @@ def _count(labels: Integers, labels_in_core: Integers) -> float:
     )
 
 
+def _in_core(network: Network) -> Mask:
+    skeleton, (rows, columns) = network.skeleton, network.core
+    inside = (rows.start <= skeleton.row) & (skeleton.row < rows.stop)
+    return inside & (columns.start <= skeleton.column) & (skeleton.column < columns.stop)
+
+
+def nodes(network: Network) -> dict[str, Floats]:
+    """The row and column in the pattern of each tip, and of the middle of each junction.
+
+    A junction on a periodic seam is traced on both sides of it, and counts once.
+    """
+    skeleton, inside = network.skeleton, _in_core(network)
+    size = np.array([part.stop - part.start for part in network.core])
+    points = np.column_stack([skeleton.row, skeleton.column]) - [p.start for p in network.core]
+    kept = np.isin(skeleton.junction, skeleton.junction[inside]) & (skeleton.junction >= 0)
+    labels, label = np.unique(skeleton.junction[kept], return_inverse=True)
+    wrapped = points[kept] % size @ (size[1], 1)
+    _, first, pixel = np.unique(wrapped, return_index=True, return_inverse=True)
+    _, distinct = np.unique(pieces(len(labels), label, label[first][pixel]), return_index=True)
+    middles = [np.bincount(label, along) / np.bincount(label) for along in points[kept].T]
+    return {
+        "tip": points[skeleton.tip & inside].astype(float),
+        "junction": (np.column_stack(middles)[distinct] + 0.5) % size - 0.5,
+    }
+
+
+def places(points: Floats, pattern: Pattern, sample: Sample, pixel: float) -> Floats:
+    """The x and y among the cells of some rows and columns of their pattern."""
+    if sample.torus:
+        return ((points[:, ::-1] + 0.5) * 2 / len(pattern.mask) - 1) * sample.torus
+    assert pattern.centres
+    found = []
+    for along, drawn, true in zip(
+        points.T, pattern.centres, (sample.cells.y, sample.cells.x), strict=True
+    ):
+        # Empty bands were narrowed, so a point is shifted as the nearest cell was.
+        nearest = KDTree(drawn[:, None]).query(along[:, None])[1]
+        found.append((along + 0.5 - drawn[nearest] + np.floor(true[nearest] / pixel)) * pixel)
+    return np.column_stack(found[::-1])
+
+
 def lacunarity(pattern: Pattern, side: int) -> float:
-    """⟨M²⟩ / ⟨M⟩², where M is the pattern's area in a gliding box of `side` pixels."""
+    """⟨M²⟩ / ⟨M⟩², where M is the pattern's area in a gliding square of `side` pixels."""
     mass: np.ndarray = pattern.mask
     positions = pattern.field[0] * pattern.field[1]
     if pattern.edges == "torus":
@@ -96,14 +138,10 @@ def lacunarity(pattern: Pattern, side: int) -> float:
 
 def network_measures(pattern: Pattern, network: Network, settings: Settings) -> dict[str, float]:
     """Lengths and areas come in the unit of `settings.pixel`."""
-    skeleton, (rows, columns) = network.skeleton, network.core
+    skeleton, in_core, found = network.skeleton, _in_core(network), nodes(network)
     pattern = replace(pattern, mask=pattern.mask & network.vessels[network.core])  # less debris
-    in_core = (rows.start <= skeleton.row) & (skeleton.row < rows.stop)
-    in_core &= (columns.start <= skeleton.column) & (skeleton.column < columns.stop)
-    branches, junctions = (
-        _count(labels[labels >= 0], labels[(labels >= 0) & in_core])
-        for labels in (skeleton.branch, skeleton.junction)
-    )
+    on_branch = skeleton.branch >= 0
+    branches = _count(skeleton.branch[on_branch], skeleton.branch[on_branch & in_core])
     enclosed = network.meshes[network.core][network.meshes[network.core] > 0]
     meshes = _count(network.meshes[network.meshes > 0], enclosed)
     length = float(skeleton.length[in_core].sum()) * settings.pixel
@@ -113,8 +151,8 @@ def network_measures(pattern: Pattern, network: Network, settings: Settings) -> 
     return {
         "area_fraction": covered / (pattern.field[0] * pattern.field[1]),
         "skeleton_length": length,
-        "junctions": junctions,
-        "tips": float(np.count_nonzero(skeleton.tip & in_core)),
+        "junctions": float(len(found["junction"])),
+        "tips": float(len(found["tip"])),
         "mean_branch_length": length / branches if branches else 0.0,
         "meshes": meshes,
         "mean_mesh_area": len(enclosed) * settings.pixel**2 / meshes if meshes else 0.0,

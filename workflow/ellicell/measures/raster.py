@@ -59,7 +59,7 @@ def rasterise(cells: Cells, pixel: float, torus: float = 0.0, widest_probe: floa
     """Draw cells into a binary image: the periodic box, or else a rectangle just around them.
 
     So that a stray cell costs nothing, an empty band across the whole image is narrowed, but
-    stays wider than 64 units and than `widest_probe`, the largest box that will be laid on it.
+    stays wider than 64 units and than `widest_probe`, the largest square that will be laid on it.
     """
     if torus:
         rows = columns = max(1, round(2 * torus / pixel))

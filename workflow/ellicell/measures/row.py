@@ -11,7 +11,7 @@ from ellicell.support.errors import EllicellError
 
 
 def _for_these(chosen: Mapping[str, Measure], settings: Settings) -> Settings:
-    """Boxes that nobody asked for would cost time, and with fine pixels much memory."""
+    """Squares that nobody asked for would cost time, and with fine pixels much memory."""
     if "second_dimension" in chosen:
         return settings
     return settings.replace(second_box_sides=settings.box_sides)
@@ -25,7 +25,8 @@ def of_sample(
     for group in dict.fromkeys(measure.group for measure in chosen.values()):
         module = import_module(f"ellicell.measures.{group}")
         found |= module.summarise(sample, _for_these(chosen, settings))
-    for name in chosen.keys() - found.keys():
+    if missing := [name for name in chosen if name not in found]:
+        name = missing[0]
         raise EllicellError(
             f"The catalogue lists {name}, but `summarise` in measures/{chosen[name].group}.py does "
             "not return it. Add it there."

@@ -15,7 +15,7 @@ from ellicell.model.setup import (
     semi_axes,
 )
 from ellicell.support.checks import Checked, number, whole
-from ellicell.support.errors import EllicellError
+from ellicell.support.errors import EllicellError, warn
 
 if TYPE_CHECKING:
     from ellicell.model.state import Cells
@@ -108,7 +108,7 @@ def check_torus(setup: Setup, longest: float, spell: Callable[[str], str] = str)
 def check_start(
     cells: "Cells", setup: Setup, source: str, spell: Callable[[str], str] = str
 ) -> None:
-    """Refuse given cells that do not fit the box."""
+    """Refuse given cells that do not fit the box, and warn of two that move as one."""
     farthest = float(max(abs(cells.x).max(), abs(cells.y).max()))
     if setup.boundary != "free" and farthest > setup.box:
         raise EllicellError(
@@ -116,6 +116,14 @@ def check_start(
             f"least {farthest:g}."
         )
     check_torus(setup, float(cells.a.max()), spell)
+    order = (cells.x + 1j * cells.y).argsort()
+    motion = cells.values()[:4, order]
+    if (twins := (motion[:, 1:] == motion[:, :-1]).all(axis=0)).any():
+        x, y = motion[:2, twins.argmax()]
+        warn(
+            f"Two cells share the centre ({x:g}, {y:g}) and a velocity, so no force acts between "
+            "them to part them. Set them a little apart."
+        )
 
 
 def name_reading(setup: Setup) -> str:

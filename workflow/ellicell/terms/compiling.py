@@ -67,6 +67,10 @@ ADD: Any = None  # _add_force or _add_change
 CHANGED: Any = None  # the row of the trait that it changes
 
 
+class TermError(EllicellError):
+    """A term cannot work, whatever values it is given."""
+
+
 class _ShapeError(Exception):
     """A term has returned something other than three numbers, or than one for a trait."""
 
@@ -276,19 +280,21 @@ def _loop(
 def _explained(term: Term, error: Exception) -> EllicellError:
     """One line for a term that failed to compile or to run."""
     if isinstance(error, _ShapeError) and term.changes:
-        return EllicellError(
+        return TermError(
             f"{term.place} must return one number, which is added to the trait {term.changes}. "
             "Where nothing changes, `return 0.0`."
         )
     if isinstance(error, _ShapeError):
-        return EllicellError(
+        return TermError(
             f"{term.place} must return three numbers, which are added to the force along x, the "
             "force along y and the angle: `return fx, fy, 0.0`. To change a trait, mark it with "
             'changes="NAME".'
         )
     files = {function.__code__.co_filename for function in dependencies.describe(term.py_func)[1]}
     text = re.sub(r"\x1b\[\d*m", "", str(error))
+    kind = EllicellError
     if isinstance(error, NumbaError | UnsupportedBytecodeError):
+        kind = TermError
         places = re.findall(r"(?:at |from |File \")(\S[^\n\"]*?)(?: \(|\", line )(\d+)", text)
         lines = [line for line in text.splitlines() if line.strip() and "Failed in" not in line]
         cause = re.sub(r" of type (Cell|Parameters)\(.*", r" of the \1", lines[0])
@@ -304,8 +310,8 @@ def _explained(term: Term, error: Exception) -> EllicellError:
         what += f'. If it is a trait, put {name} among the traits, or "{name}=0" to give it a value'
     for file, line in places:
         if file in files:
-            return EllicellError(f"{file}, line {line}: the term {term.name} {what}.")
-    return EllicellError(f"{term.place} {what}.")
+            return kind(f"{file}, line {line}: the term {term.name} {what}.")
+    return kind(f"{term.place} {what}.")
 
 
 class _Bound(NamedTuple):

@@ -42,18 +42,18 @@ def helper(value: Any) -> FunctionType | None:
     return None if _package(value) in _LIBRARIES and home is not None else value
 
 
-def _codes(code: CodeType) -> Iterator[CodeType]:
+def codes(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _codes(constant)
+            yield from codes(constant)
 
 
 def named(function: FunctionType) -> dict[Name, Any]:
     """What a function takes from outside, followed through the modules that hold it."""
     enclosed = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
     found: dict[Name, Any] = {}
-    for code in _codes(function.__code__):
+    for code in codes(function.__code__):
         name: Name = ()
         value = None
         for step in dis.get_instructions(code):
@@ -72,13 +72,14 @@ def named(function: FunctionType) -> dict[Name, Any]:
     return dict(sorted(found.items()))
 
 
-def attributes(function: FunctionType) -> set[str]:
-    """What a function reads of its own variables: `notch` for `cell.notch`."""
+def attributes(function: FunctionType, but_of: str = "") -> set[str]:
+    """What a function reads of its own variables, or of all but one: `notch` for `cell.notch`."""
     return {
         step.argval
-        for code in _codes(function.__code__)
+        for code in codes(function.__code__)
         for before, step in itertools.pairwise(dis.get_instructions(code))
         if step.opname == "LOAD_ATTR" and before.opname != "LOAD_GLOBAL"
+        if before.argrepr.split(", ")[-1:] != [but_of or None]  # one step can load two variables
     }
 
 
@@ -87,7 +88,7 @@ def bytecode(function: FunctionType) -> str:
     return repr(
         [
             (code.co_code, code.co_names, [c for c in code.co_consts if type(c) is not CodeType])
-            for code in _codes(function.__code__)
+            for code in codes(function.__code__)
         ]
     )
 
@@ -163,12 +164,9 @@ def describe(function: FunctionType) -> tuple[str, list[FunctionType]]:
     return _function(function, seen), seen
 
 
-def packed(function: FunctionType) -> bytes:
-    """A function for another process, with the sources that a notebook's cells alone hold."""
-    import cloudpickle  # type: ignore[import-untyped]
-
-    sources = {each: _sources[each] for each in describe(function)[1]}
-    return bytes(cloudpickle.dumps((function, sources)))
+def with_sources(function: FunctionType) -> tuple[FunctionType, Any]:
+    """What another process needs of it: a notebook's cells alone hold their sources."""
+    return function, {each: _sources[each] for each in describe(function)[1]}
 
 
 def unpacked(data: bytes) -> FunctionType:

@@ -5,7 +5,7 @@ import keyword
 import math
 import os
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import FunctionType
@@ -54,10 +54,11 @@ class Term:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the code, not its name: no other process can import a notebook or a terms file."""
-        from ellicell.terms.dependencies import packed
+        from ellicell.terms.carrying import packed
+        from ellicell.terms.dependencies import with_sources
 
         marks = self.of_pairs, self.defaults, self.changes
-        return _unpickled, (packed(self.py_func), *marks, self.hash())
+        return _unpickled, (packed(with_sources(self.py_func)), *marks, self.hash())
 
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)
@@ -248,6 +249,25 @@ def check_changes(terms: Iterable[Term], traits: Collection[str]) -> None:
                 f"{term.place} changes the trait {term.changes}, which the cells do not have. "
                 f"{value_advice(term.changes)}"
             )
+
+
+def namesake(terms: Sequence[Term], traits: Collection[str]) -> str:
+    """A message if a trait has a parameter's name, and so seems to set it, but no term uses it."""
+    if not (names := [name for name in traits if name in {*SETTABLE, *term_defaults(terms)}]):
+        return ""
+    from ellicell.terms.dependencies import attributes, describe
+
+    used = {term.changes for term in terms}
+    for term in terms:
+        code = term.py_func.__code__
+        for function in describe(term.py_func)[1]:
+            used |= attributes(function, but_of=code.co_varnames[code.co_argcount - 1])
+    if not (idle := [name for name in names if name not in used]):
+        return ""
+    return (
+        f"The trait {idle[0]} has the name of a parameter, but does not set it: a trait acts only "
+        f"through a term that reads cell.{idle[0]}. Write such a term, or rename the trait."
+    )
 
 
 def record_terms(terms: Iterable[Term], values: Mapping[str, Any]) -> tuple[TermRecord, ...]:

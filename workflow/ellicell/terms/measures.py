@@ -50,6 +50,18 @@ class OwnMeasure:
             raise self._failure(f"returned {twice[0]}, which is a column already. Rename it")
         return values
 
+    def fingerprint(self) -> str:
+        """Of its code, and of its helpers and constants as they are now."""
+        from ellicell.terms.carrying import fingerprint_of
+
+        try:
+            return fingerprint_of(self.function)
+        except Exception as error:  # pickling runs the objects' own code
+            raise self._failure(
+                f"uses something from outside that can be neither copied nor known again "
+                f"({cause_of(error):.200}). Make or open that inside the function"
+            ) from None
+
 
 def take(
     measures: Iterable[OwnMeasure], run: Any, taken: Collection[str]
