@@ -187,7 +187,8 @@ def test_msd_of_a_table_leaves_out_strays_and_needs_ids():
     with pytest.raises(ellicell.EllicellError, match="occurs twice"):
         ellicell.measure(film.assign(TRACK_ID=1), **options)
     ours = filmed("ellicell", "nr,step").drop(columns="nr")
-    for source in film.drop(columns="TRACK_ID"), ours, ellicell.load(ours):
+    unlinked = film.drop(columns="TRACK_ID"), film.assign(TRACK_ID=range(5))
+    for source in *unlinked, ours, ellicell.load(ours):
         with pytest.raises(ellicell.EllicellError, match="column of tracks"):
             ellicell.measure(source, frame=2, measures="msd")
     with pytest.raises(ellicell.EllicellError, match="column of tracks"):
@@ -217,7 +218,8 @@ def test_micrometres_of_measured_cells_are_true_or_refused(command):
         extent(cells, scale=1)
     with pytest.warns(ellicell.EllicellWarning, match="taken as model units"):
         extent(pd.DataFrame({"x": [0, 300], "y": 0, "angle": 0}))
-    for source in ellicell.load(cells), ellicell.load(stated, scale=1):
+    tracked = ellicell.load(filmed("ellicell", "particle,frame"), frame=1)
+    for source in ellicell.load(cells), ellicell.load(stated, scale=1), tracked:
         with pytest.raises(ellicell.EllicellError, match="true size"):
             extent(source)
         with pytest.raises(ellicell.EllicellError, match="true size"):

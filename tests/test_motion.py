@@ -74,6 +74,13 @@ def test_each_tools_tracks_give_the_sums_on_paper(here, caplog, names, tool, opt
     assert f"2 tracks over 6 frames from a {tool}" in caplog.text
 
 
+def test_a_data_frames_other_columns_and_index_do_no_harm():
+    table = film().assign(x=lambda t: t.x + 0.5, mass=0.25, site=["a b"] + ["a\xa0b"] * 7)
+    table = table[["mass", "x", "site", "y", "particle", "frame"]]
+    for form in table, table.set_index("frame"), table.set_index("frame", drop=False):
+        assert is_as_on_paper(ellicell.motion(form)) and (form.mass == 0.25).all()
+
+
 def test_the_sheet_with_the_tracks_is_found(here):
     with pd.ExcelWriter("t.xlsx") as book:
         film(names="a,b,c,d").to_excel(book, sheet_name="Notes")

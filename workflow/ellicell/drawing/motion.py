@@ -40,7 +40,7 @@ def write_motion(path: str | Path, rows: pd.DataFrame) -> None:
             for ax, name in zip(others, cosines, strict=True):
                 ax.plot(own[time], own[name], **style)
         first.set(xscale="log", yscale="log" if rows.msd.any() else "linear")
-        first.set_ylabel(f"mean squared displacement ({_AREAS[rows.unit.iloc[0]]})")
+        first.set_ylabel(f"mean squared displacement\n({_AREAS[rows.unit.iloc[0]]})")
         for ax, label in zip(others, cosines.values(), strict=True):
             ax.axhline(0, color=GREY, lw=0.6, zorder=0)
             ax.set_ylim(top=1.02)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ellicell.formats.options import option
 from ellicell.model.geometry import Integers
 from ellicell.model.setup import Setup
 from ellicell.model.starts import supplied
@@ -47,8 +46,8 @@ class Trajectory:
         if not (self.setup or self.has_size):
             raise EllicellError(
                 "These cells are not at their true size, so their lengths cannot be given in µm. "
-                f"Read their table with {option('scale', '0.02')} if it is in µm, or else with the "
-                "µm in its pixel or unit divided by 50."
+                "Read their table with --scale 0.02 (`scale=0.02` in Python) if it is in µm, or "
+                "else with the µm in its pixel divided by 50."
             )
 
     def with_traits(self, asked: Defaults, source: str) -> "Trajectory":

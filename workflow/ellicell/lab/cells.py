@@ -121,7 +121,8 @@ def _scale(table: Table, pixel_size: float | None) -> tuple[float | None, str]:
     if pixel_size and (not own or _PIXELS.search(unit)):
         why = f"as pixels of {pixel_size:g} µm; for a table in µm, give {option('scale', '0.02')}"
         return pixel_size / UNIT_MICROMETRES, why
-    if own and (stated or _PIXELS.search(unit) or (pixel_size and "vx" not in table.texts)):
+    in_doubt = pixel_size and "vx" not in table.texts and _has_size(table, None)
+    if own and (stated or _PIXELS.search(unit) or in_doubt):
         gives = f"gives lengths in {unit}, but they" if unit else "gives no unit, so its lengths"
         warn(
             f"{table.source} {gives} were taken as model units of 50 µm. For µm, add "
@@ -134,7 +135,9 @@ def _has_size(table: Table, scale: float | None) -> bool:
     """Is a model unit 50 µm, as far as the table and the user say?"""
     if stated := micrometres_in(table.units["x"]):
         return math.isclose((scale or 1) * UNIT_MICROMETRES, stated)
-    return bool(scale) or (table.tool.name == OWN.name and not _PIXELS.search(table.units["x"]))
+    of_a_tracker = "vx" not in table.texts and table.header.id_column() is not None
+    filmed = table.tool.name != OWN.name or of_a_tracker or _PIXELS.search(table.units["x"])
+    return bool(scale) or not filmed
 
 
 def _model_area(table: Table, found: Columns, rows: Integers) -> float:
@@ -188,6 +191,8 @@ def _followed(table: Table, pictures: dict[int, Integers]) -> tuple[Floats, str]
         steps[each] = step
     rows = np.concatenate(list(pictures.values()))
     numbers[rows] = track_numbers(table, column, steps, rows)
+    if numbers.max() + 1 == np.count_nonzero(numbers[rows] != NO_TRACK):
+        return None  # they number spots, and no tracks
     note = f"The cells of {table.source} were followed by {table.header.written[column]}."
     if len(stray := np.flatnonzero(numbers == NO_TRACK)):
         numbers[stray] -= stray

@@ -38,6 +38,11 @@ _REGION = re.compile(r"(?:(\d{4,})-)?\d{4,}-\d{4,}(-\d{1,3})?")  # as Fiji's ROI
 Frame = float | dict[str, str] | None
 
 
+def tidy(text: str) -> str:
+    """With plain, single spaces, and none at the ends."""
+    return " ".join(text.split())
+
+
 def listed(names: Sequence[str]) -> str:
     return ", ".join(names if len(names) <= _LISTED else [*names[:3], "…", *names[-2:]])
 
@@ -85,7 +90,7 @@ def _divider(table: Table, name: str, texts: list[str], frames: bool = False) ->
             table.lose(row, f", column {name}: {texts[row][:40]!r} is no frame's number")
         codes = np.searchsorted(ordered, np.where(np.isfinite(values), values, ordered[0]))
         return _Divider(name, [f"{value:.15g}" for value in ordered], codes, ordered)
-    value = {t: f"{n:.15g}" if math.isfinite(n) else t.strip() for t, n in numbers.items()}
+    value = {t: f"{n:.15g}" if math.isfinite(n) else tidy(t) for t, n in numbers.items()}
     code = {text: k for k, text in enumerate(dict.fromkeys(value.values()))}
     return _Divider(name, list(code), np.array([code[value[text]] for text in texts]), None)
 
@@ -271,7 +276,7 @@ class Frames:
         if not found:
             raise EllicellError(f"{table.source} has no column {name}. Mend {option('frame')}.")
         for each in found:
-            wanted = f"{table.number(value):.15g}" if each.numbers else value
+            wanted = f"{table.number(value):.15g}" if each.numbers else tidy(value)
             if (
                 wanted in each.values
                 and (hit := each.codes[rows] == each.values.index(wanted)).any()

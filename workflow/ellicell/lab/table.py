@@ -5,6 +5,7 @@ import io
 import itertools
 import math
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ellicell.formats.options import TableOptions, option
-from ellicell.lab.header import HeaderFinder, find_header, is_number
+from ellicell.lab.header import HeaderFinder, find_header, find_track_header, is_number
 from ellicell.lab.tools import FIJI, unit_of
 from ellicell.lab.workbook import sheet_text
 from ellicell.model.geometry import Floats, Integers
@@ -58,6 +59,21 @@ def _as_text(frame: "DataFrame") -> str:
     repeats = frame.index.name is None and not frame.index.is_unique  # as after pd.concat
     with np.printoptions(legacy=False):  # pandas writes floats as numpy prints them
         return frame.rename(columns=as_written).to_csv(index=repeats, sep="\t")
+
+
+def without_other_measurements(frame: "DataFrame", options: TableOptions) -> "DataFrame":
+    """Empty the columns of fractions that tracks have no use for: they are slow to write."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            header = find_track_header("", _as_text(frame.head(5)).splitlines(), options)
+    except EllicellError:
+        return frame
+    first = len(header.written) - frame.shape[1]  # the index may come before the columns
+    used, frame = {k - first for k in header.columns.values()}, frame.copy(deep=False)
+    for k, (_, values) in enumerate(list(frame.items())):
+        if k not in used and values.dtype.kind == "f" and (values % 1 > 0).any():
+            frame.isetitem(k, np.full(len(frame), "", object))
+    return frame
 
 
 def _content(source: "str | Path | DataFrame", options: TableOptions, find: HeaderFinder) -> bytes:

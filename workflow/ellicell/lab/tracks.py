@@ -7,7 +7,7 @@ import numpy as np
 from ellicell.formats.options import option
 from ellicell.formats.trajectory import Trajectory
 from ellicell.lab.angles import convention
-from ellicell.lab.frames import films
+from ellicell.lab.frames import films, tidy
 from ellicell.lab.table import ABSENT, Table
 from ellicell.measures.displacement import Displacement
 from ellicell.measures.lags import Tracks
@@ -26,7 +26,7 @@ def _numbered(table: Table, ids: list[str]) -> Integers:
     keys = {}
     for text in dict.fromkeys(ids):
         if text.strip().lower() not in ABSENT and not (number := table.number(text)) < 0:
-            keys[text] = (number, "") if math.isfinite(number) else (math.inf, text.strip())
+            keys[text] = (number, "") if math.isfinite(number) else (math.inf, tidy(text))
     rank = {key: k for k, key in enumerate(sorted(set(keys.values())))}
     numbers = {text: rank[key] for text, key in keys.items()}
     return np.array([numbers.get(text, NO_TRACK) for text in ids], np.int64)
