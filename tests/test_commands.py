@@ -17,6 +17,7 @@ from PIL import Image
 import ellicell
 from ellicell.formats.arrays import write_arrays
 from ellicell.model.parameters import Parameters
+from ellicell.study.loading import load_config
 from helpers import ROOT, python, refused
 
 SMALL = "--cells", 30, "--half-width", 8
@@ -259,7 +260,9 @@ def test_a_missing_extra_says_what_to_install(command, monkeypatch):
 
 def test_init_writes_the_config_once(command, here):
     assert command("pipeline", "--init").returncode == 0
-    assert (here / "config.yaml").read_bytes() == (ROOT / "config.yaml").read_bytes()
+    experiments = load_config(ROOT, [here / "config.yaml"]).experiments
+    assert [name for name, each in experiments.items() if each.enabled] == ["stickiness"]
+    assert command("pipeline", "--defaults").stdout == (ROOT / "config.yaml").read_text()
     assert refused(command("pipeline", "--init"), "exists already")
 
 

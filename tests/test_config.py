@@ -131,7 +131,8 @@ def test_an_experiments_files_are_not_read_until_it_is_asked_for(here):
 
 def test_a_sweep_may_be_idle_in_part(planned):
     _, sweeps = planned("experiments: {a: {sweep: {boundary: [free, wall], box: [40, 80]}}}")
-    assert (len(sweeps["a"].runs), len(set(sweeps["a"].runs))) == (4, 3)
+    blocks = [file for file in sweeps["a"].runs if "/runs/" in file]
+    assert (len(blocks), len(set(blocks))) == (4, 3)
 
 
 def test_an_experiment_cannot_drop_the_parameters_of_a_saved_run(planned):
@@ -140,7 +141,7 @@ def test_an_experiment_cannot_drop_the_parameters_of_a_saved_run(planned):
     with pytest.raises(EllicellError, match=r"\{boundary: periodic, box: 50.0\}"):
         planned(text % "{}")
     for overrides in "{boundary: periodic, box: 50}", "{boundary: free}":
-        assert len(planned(text % overrides)[1]["a"].runs) == 2
+        assert len(planned(text % overrides)[1]["a"].points) == 2
 
 
 def test_the_config_of_the_first_release_names_the_same_runs(planned):

@@ -1,14 +1,19 @@
+import re
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
+from matplotlib import colormaps
 from PIL import Image
 
 import ellicell
-from checkout import TINY, Checkout
+from checkout import TINY, Checkout, job_counts, study_of
+from ellicell.extras.experiments import Experiments
 from ellicell.lab.cells import read_cells
 from ellicell.measures.raster import rasterise
-from helpers import refused
+from ellicell.study.loading import load_config
+from helpers import ROOT, refused
 
 pytestmark = pytest.mark.xdist_group("experiments")  # they share one run
 
@@ -18,7 +23,7 @@ experiments:
     start: supply
     overrides: {supply_interval: 1}
     sweep: {contact: [own, mutual], cells: [9]}
-    measures: [extent]
+    measures: [extent, my.py:height, my.py:facts]
   fit:
     overrides: {cells: 150, half_width: 20}
     sweep: {oblateness: [0.2, 0.9]}
@@ -30,6 +35,7 @@ experiments:
     traits: [tip]
     sweep: {attraction: [0]}
     measures: [extent, tip_mean]
+    colour: tip
   pulled:
     start: Supply
     terms: pull.py
@@ -37,6 +43,21 @@ experiments:
     overrides: {cells: 1, start_speed: 0}
     sweep: {chemotaxis: [0, 0.01]}
     measures: [extent, age_mean]
+  same:
+    start: numbered.csv
+    terms: pull.py
+    traits: {age: 0}
+    sweep: {chemotaxis: [0.01]}
+    measures: [my.py:facts]
+"""
+
+MINE = """
+def height(run):
+    from beside import UNIT
+    return UNIT * (run.cells.y.max() - run.cells.y.min())
+
+def facts(run):
+    return {"last": run.cells.cell.max(), "when": run.cells.step[0]}
 """
 
 PULL = """
@@ -55,8 +76,12 @@ def grow(cell, p):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     checkout = Checkout(root := tmp_path_factory.mktemp("experiments"))
+    shutil.rmtree(root / "results/reference")
     (root / "tiny.yaml").write_text(TINY + EXPERIMENTS)
     (root / "pull.py").write_text(PULL)
+    (root / "my.py").write_text(MINE)
+    (root / "beside.py").write_text("UNIT = 1")
+    (root / "numbered.csv").write_text("cell,x,y,angle\n7,0,0,0\n")
     (root / "cells.csv").write_text("X,Y,Major,Minor,Angle,tip\n0,0,20,10,0,1\n30,40,20,10,45,0\n")
     ellicell.simulate(cells=150, half_width=20, oblateness=0.9, steps=20, seed=5).save(
         root / "run.npz"
@@ -64,7 +89,8 @@ def folder(tmp_path_factory):
     Image.fromarray(rasterise(read_cells(root / "run.npz").frames[0], 0.25).mask).save(
         root / "=my mask.png"
     )
-    checkout.jobs("experiments", cores=2)
+    done = checkout.run("reference_experiments", cores=2)
+    assert done.returncode == 0 and "same.csv: some points have no interval" in done.stderr
     return root
 
 
@@ -75,7 +101,7 @@ def table(folder, name):
 def test_each_experiment_gets_a_plot_and_a_sheet(folder):
     expected = {
         f"{name}{kind}.png"
-        for name in ("grid", "fit", "mine", "pulled")
+        for name in ("grid", "fit", "mine", "pulled", "same")
         for kind in ("", ".snapshots")
     }
     assert {path.name for path in folder.glob("figures/experiments/*.png")} == expected
@@ -88,8 +114,43 @@ def test_a_table_holds_the_mean_of_the_same_runs_that_python_gives(folder):
         )
         for k in (0, 1)
     ]
-    row = table(folder, "grid").set_index("contact").loc["own"]
-    assert row.value == pytest.approx(ellicell.measure(*runs).extent.mean(), rel=1e-5)
+    found = ellicell.measure(*runs, measures=["extent", f"{folder}/my.py:height"])
+    means = table(folder, "grid").query("contact == 'own'").set_index("measure").value
+    assert list(means) == pytest.approx([*found[["extent", "height"]].mean(), 8, 20], rel=1e-5)
+    each = table(folder, "grid.runs").query("contact == 'own'")
+    assert list(each.height) == pytest.approx(list(found.height), rel=1e-5)
+    sheet = table(folder, "grid.cells").query("contact == 'own'")
+    assert list(sheet.x) == pytest.approx(list(runs[0].cells.x), rel=1e-5)
+
+
+def test_equal_replicates_get_no_interval_and_given_cells_keep_their_numbers(folder):
+    rows = table(folder, "same")
+    assert list(rows.value) == [7, 20] and rows.low.isna().all()
+    assert rows.note.str.contains("same state").all()
+    assert table(folder, "grid").low.notna().all()
+
+
+def test_a_sheet_is_coloured_by_a_trait(folder):
+    assert list(table(folder, "mine.cells").trait) == [1, 0]
+    pixels = np.array(Image.open(folder / "figures/experiments/mine.snapshots.png").convert("RGB"))
+    for end in 0.0, 1.0:  # a cell covers far more than the end of the key does
+        colour = colormaps["viridis"](end, bytes=True)[:3]
+        assert (abs(pixels - np.array(colour, int)).max(axis=2) <= 3).sum() > 1000
+
+
+def test_an_edit_to_a_measure_takes_it_again_and_fails_the_check(folder, tmp_path):
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    checkout = Checkout(tmp_path)
+    (tmp_path / "tiny.yaml").write_text(TINY + EXPERIMENTS)
+    done = checkout.run("verify_experiments")
+    assert job_counts(done) == {"verify_experiments": 1} and "21 of the 21 files" in done.stderr
+    checkout.edit("beside.py", "1", "None")
+    assert refused(checkout.run("results/experiments/grid.csv"), "my.py, line 4", "TypeError")
+    checkout.edit("beside.py", "None", "2")
+    done = checkout.run("verify_experiments", cores=2)
+    assert refused(done, "grid.runs.csv: row 1 (height)", "reference_experiments")
+    assert re.search(r"measure_own +2\n", done.stderr)
+    assert not re.search(r"^(simulate|measure) +\d", done.stderr, re.MULTILINE)
 
 
 def test_the_swept_value_that_made_the_mask_ranks_first(folder):
@@ -118,3 +179,21 @@ def test_the_table_of_masks_goes_when_the_masks_do(folder, tmp_path):
 
 def test_no_experiment_is_enabled_by_default(tmp_path):
     assert refused(Checkout(tmp_path).run("experiments"), "enabled: true")
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"measures": ["my.py:height"]}, "a.measures: Cannot read the measures in my.py"),
+        ({"colour": "dye"}, "a.colour is dye, but must be a trait"),
+        ({"traits": {"damping": 1}}, "a.traits: .* the name of a parameter"),
+        ({"measuring": {"pixel": 2}}, "a.measuring.box_sides .* a pixel"),
+        ({}, "no reference of its experiments"),
+    ],
+)
+def test_an_experiment_is_checked_before_any_job(here, keys, words):
+    config = load_config(ROOT, [], {"experiments": {"a": {"sweep": {"seed": [1]}, **keys}}})
+    with pytest.raises(ellicell.EllicellError, match=words):
+        experiments = Experiments(study_of(config))
+        experiments.named("a")
+        experiments.kept()

@@ -126,10 +126,12 @@ def test_terms_and_measures_bring_the_package_beside_them_and_see_its_edits(here
         "@functools.cache\ndef known(): return physics.laws.force()\n"
         "def force(run): return known()\n"
     )
-    options = {"terms": "mine.py", "measures": "speed,mine.py:force", "cache": "kept", "cores": 2}
-    for force in 0.25, 0.75:
+    options = {"terms": "mine.py", "measures": "speed,mine.py:force", "cache": "kept"}
+    for force, cores in (0.25, 1), (0.75, 2):
         (here / "physics/laws.py").write_text(f"def force(): return {force}")
-        rows = ellicell.sweep({"seed": [0, 1]}, cells=1, start_speed=0, steps=1, **options)
+        rows = ellicell.sweep(
+            {"seed": [0, 1]}, cells=1, start_speed=0, steps=1, cores=cores, **options
+        )
         assert [*rows.speed, *rows.force] == [force] * 4
 
 

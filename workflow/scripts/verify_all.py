@@ -1,11 +1,20 @@
-"""Compare all that the default target makes with the reference."""
+"""Compare all that the default target makes, or a folder's experiments, with the reference."""
 
 from pathlib import Path
 
 from ellicell.engine.edited import is_edited
 from ellicell.jobs.records import own_versions
 from ellicell.jobs.script import run
-from ellicell.reference.folder import MEND, about, check_whole, copy_of, home_of_reference, is_kept
+from ellicell.reference.folder import (
+    ABOUT,
+    MEND,
+    OF_EXPERIMENTS,
+    about,
+    check_whole,
+    copy_of,
+    home_of_reference,
+    is_kept,
+)
 from ellicell.reference.tables import Comparison, compare_text
 from ellicell.support.errors import EllicellError
 
@@ -29,9 +38,18 @@ def compare_picture(ours: Path, theirs: Path, versions: dict[str, str]) -> Compa
     return Comparison(False, "its bytes differ, though the platform and libraries are the same")
 
 
-def main(files: list[Path]) -> None:
-    home = home_of_reference(Path(__file__).parents[2])
-    reference, found = about(home), {}
+def main(files: list[Path], experiments: bool = False) -> None:
+    if experiments:
+        home, record, whose = Path(), OF_EXPERIMENTS, "the experiments"
+        mend = "Undo the change, or accept it with the target reference_experiments."
+    else:
+        home, record, whose = (
+            home_of_reference(Path(__file__).parents[2]),
+            ABOUT,
+            "the default target",
+        )
+        mend = MEND
+    reference, found = about(home, record), {}
     for file in filter(is_kept, files):
         if file.suffix in LIBRARIES:
             found[str(file)] = compare_picture(file, home / copy_of(file), reference["versions"])
@@ -42,14 +60,14 @@ def main(files: list[Path]) -> None:
     lines = [f"  {name}: {each.remark}" for name, each in found.items() if each.remark]
     if wrong := sum(not each.agrees for each in found.values()):
         heading = f"{wrong} of {len(found)} files do not match the reference:"
-        raise EllicellError("\n".join([heading, *lines, MEND]))
+        raise EllicellError("\n".join([heading, *lines, mend]))
     check_whole(home)
     print(
-        f"Verified: {len(found) - len(lines)} of the {len(found)} files of the default target that "
+        f"Verified: {len(found) - len(lines)} of the {len(found)} files of {whose} that "
         "the reference keeps equal it byte for byte. Among them, runs.csv has a digest of every "
         "run's last state.",
         *lines,
-        "Not compared: the figures' PDF copies, and the targets outside the default.",
+        f"Not compared: the figures' PDF copies, and all but {whose}.",
         sep="\n",
     )
 

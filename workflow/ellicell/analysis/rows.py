@@ -106,23 +106,30 @@ def _frames(path: Path, steps: Sequence[int]) -> Iterator[tuple[Setup, Cells, In
         yield setup, cells, cells.quarters(len(run.frames[-1])) if quadrants is None else quadrants
 
 
+def cell_rows(
+    setup: Setup, cells: Cells, colours: Integers, with_extent: bool = False
+) -> pd.DataFrame:
+    names = "step", "cell", "x", "y", "angle", "a", "b"
+    rows = pd.DataFrame({name: getattr(cells, name) for name in names} | {"colour": colours})
+    if setup.round_share:
+        rows["round"] = (cells.b == semi_axes(setup.round_oblateness)[1]).astype(int)
+    if with_extent:
+        rows["extent"] = extent(cells, setup.start == "supply", setup.torus)
+        if setup.start != "supply":
+            ends = farthest_pair(cells.x, cells.y, setup.torus)[1:]
+            rows["farthest"] = rows.index.isin(ends).astype(int)
+    return rows
+
+
 def snapshots(
     panel: str, files: Iterable[Path], steps: Sequence[int] = (), with_extent: bool = False
 ) -> pd.DataFrame:
     """A row per cell and snapshot. `with_extent` adds L_t, and marks the two cells that give it."""
-    parts = []
-    for setup, cells, colours in (frame for file in files for frame in _frames(file, steps)):
-        names = "step", "cell", "x", "y", "angle", "a", "b"
-        part = pd.DataFrame({name: getattr(cells, name) for name in names} | {"colour": colours})
-        if setup.round_share:
-            part["round"] = (cells.b == semi_axes(setup.round_oblateness)[1]).astype(int)
-        if with_extent:
-            part["extent"] = extent(cells, setup.start == "supply", setup.torus)
-            if setup.start != "supply":
-                ends = farthest_pair(cells.x, cells.y, setup.torus)[1:]
-                part["farthest"] = part.index.isin(ends).astype(int)
-        parts.append(labelled(part, panel=panel, **labels_of(setup)))
-    return pd.concat(parts)
+    frames = (frame for file in files for frame in _frames(file, steps))
+    return pd.concat(
+        labelled(cell_rows(setup, cells, colours, with_extent), panel=panel, **labels_of(setup))
+        for setup, cells, colours in frames
+    )
 
 
 def densities(panel: str, file: Path, steps: Sequence[int] = ()) -> pd.DataFrame:

@@ -121,6 +121,8 @@ def _with_replicates(options: Point, replicates: list[int] | None) -> Simulation
     simulation = prepared(**options)
     if not replicates or simulation.state is None or replicates == [simulation.run.replicate]:
         return simulation
+    if replicates[1:] and simulation.terms and not any(t.is_noisy() for t in simulation.terms):
+        warn("Nothing differs between replicates: the cells are given, and no term draws noise.")
     try:
         return prepared(**options, replicate=replicates[0])
     except EllicellError:

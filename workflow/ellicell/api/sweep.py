@@ -19,7 +19,7 @@ from ellicell.api.simulation import Schedule, Simulation
 from ellicell.api.worker import Measuring, Result, measured_run, start_worker
 from ellicell.formats.options import advice_for_python
 from ellicell.measures.catalog import GROUPS, choose, settings_of
-from ellicell.measures.settings import SQUARES, Settings
+from ellicell.measures.settings import Settings, squares_for
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.carrying import packed
@@ -30,7 +30,6 @@ from ellicell.terms.measures import gather_measures, spread
 _WORTH_SHARING = 2.0  # seconds of work; with less, starting other processes would not pay
 _SECONDS_PER_CELL_STEP = 5e-8
 _SECONDS_PER_OWN_MEASURE = 0.1  # a guess, high enough that a slow one gets the cores
-_DIMENSIONS = {"dimension", "unwrapped_dimension"}, {"second_dimension"}
 
 Run = tuple[int, int]  # the numbers of its point and of its replicate
 
@@ -43,9 +42,8 @@ def _settings(measuring: Any, names: list[str], simulation: Simulation) -> Setti
     used = settings_of(choose(names, simulation.run.traits).values())
     if idle := [name for name in measuring if name not in used]:
         warn(f"measuring has {', '.join(idle)}: no effect on these measures.")
-    for name, dimensions in zip(SQUARES, _DIMENSIONS, strict=True):
-        if dimensions & set(names):
-            settings.check_squares(name, f"measuring.{name}")
+    for name in squares_for(names):
+        settings.check_squares(name, f"measuring.{name}")
     return settings
 
 

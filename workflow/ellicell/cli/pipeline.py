@@ -15,6 +15,26 @@ _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package, and a checkout has it around the package.
 ROOT = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
 
+_FIRST_CONFIG = """\
+# Run:    ellicell pipeline experiments --cores 2
+# Keep:   ellicell pipeline reference_experiments --cores 2
+# Check:  ellicell pipeline verify_experiments --cores 2
+#
+# `ellicell pipeline --defaults` prints every other key, with its default and its meaning.
+
+experiments:
+  stickiness:                  # the name of its tables and pictures
+    start: random              # or supply, or a file of cells
+    replicates: 5
+    overrides: {cells: 200, half_width: 19, steps: 2000}
+    sweep:                     # one parameter gives curves, and two give heat maps
+      attraction: [0.001, 0.002, 0.004]
+    measures: [dimension, extent]  # your own function of a run: my.py:height
+    # terms: my.py             # your own forces
+    # traits: {notch: 0.5}     # values that each cell has of its own
+    # colour: notch            # of the snapshots
+"""
+
 
 def _check_config_words(arguments: list[str]) -> None:
     """Snakemake would end in a traceback."""
@@ -29,26 +49,35 @@ def _check_config_words(arguments: list[str]) -> None:
 def pipeline(
     context: typer.Context,
     init: Annotated[
-        bool, typer.Option("--init", help="Write a config.yaml to edit, and stop.")
+        bool,
+        typer.Option("--init", help="Write a config.yaml with one experiment to edit, and stop."),
+    ] = False,
+    defaults: Annotated[
+        bool, typer.Option("--defaults", help="Print every key of the config, and stop.")
     ] = False,
 ) -> None:
     """Regenerate the paper's figures in the current folder.
 
     Other arguments go to snakemake. A config.yaml in the folder overrides the defaults. The
     default targets are fig01 to fig13, claims, explorer and article. The others are verify,
-    verify_all, readings, robustness, meshes, experiments, movies, reference and reference_studies.
+    verify_all, readings, robustness, meshes, movies, reference and reference_studies. For your own
+    experiments there are experiments, reference_experiments and verify_experiments.
 
     \b
       ellicell pipeline --cores 2
       ellicell pipeline fig06 --cores 2 --config replicates=4
     """
+    words = ["--init"] * init + ["--defaults"] * defaults + context.args
+    if (init or defaults) and words[1:]:
+        raise EllicellError(f"{words[0]} takes no other argument. Leave out {words[1]}.")
+    if defaults:
+        sys.stdout.buffer.write((ROOT / "config.yaml").read_bytes())
+        return
     if init:
-        if context.args:
-            raise EllicellError(f"--init takes no other argument. Leave out {context.args[0]}.")
         if os.path.lexists("config.yaml"):
             raise EllicellError("config.yaml exists already. Move it away to get a fresh one.")
-        write_text("config.yaml", (ROOT / "config.yaml").read_text(encoding="utf-8"))
-        print("Wrote config.yaml. Edit it, then run `ellicell pipeline --cores N`.")
+        write_text("config.yaml", _FIRST_CONFIG)
+        print("Wrote config.yaml. Edit it, then run `ellicell pipeline experiments --cores N`.")
         return
     _check_config_words(context.args)
     # So that `--profile profiles/slurm` means the same here as in a checkout.

@@ -2,19 +2,20 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ellicell.cache.conditions import Condition
-from ellicell.cache.index import OBSERVED, Cost
+from ellicell.cache.index import LIBRARIES, OBSERVED, Cost
 from ellicell.extras.imported import given_starts, observed_masks
 from ellicell.formats.options import TableOptions
-from ellicell.measures.catalog import lookup
-from ellicell.measures.settings import Settings
+from ellicell.measures.catalog import Measure, lookup
+from ellicell.measures.settings import Settings, squares_for
 from ellicell.model.parameters import NO_EFFECT
 from ellicell.model.setup import SETTABLE, STARTS, UNIT_MICROMETRES
+from ellicell.reference.folder import OF_EXPERIMENTS
 from ellicell.study.config import (
     MAX_SWEEP,
     MAX_TRACKED_CELLS,
@@ -25,9 +26,11 @@ from ellicell.study.loading import terms_path, with_terms
 from ellicell.study.study import Study, reading_of
 from ellicell.support.checks import checked, nearest
 from ellicell.support.errors import EllicellError, warn
-from ellicell.terms.marking import check_changes, term_defaults
+from ellicell.terms.marking import Term, check_changes, namesake, term_defaults
+from ellicell.terms.measures import gather_measures, is_in_a_file
 from ellicell.terms.traits import value_advice
 
+OWN = "results/cache/own/{condition}/{replicates}.{key}.npz"  # a user's own measure
 SHEET_SIDE = 6  # of a longer sweep, the sheet of snapshots shows evenly spaced values
 
 Point = dict[str, Any]  # the value of each swept parameter
@@ -40,12 +43,13 @@ class Sweep:
     name: str
     study: Study
     reading: str
-    measures: list[str]
-    traits: list[str]
+    measures: list[str]  # a user's own is its function's name, followed by a colon
+    labels: dict[str, str]  # of the others
+    colour: str | None  # the trait by which the sheet is coloured
     points: list[Point]
-    runs: list[str]  # the files of the measures, point after point
+    runs: list[str]  # the files of the runs and their measures, point after point
     shown: list[Point]  # on the sheet
-    snapshots: list[str]
+    start: str | None  # the file with the cells' numbers
     observed: str | None  # the file with the measures of the observed masks
 
     def observed_file(self) -> str:
@@ -71,7 +75,8 @@ def _points(config: Config, key: str, experiment: Experiment, root: Path) -> lis
             f"{key}.sweep has {len(sweep)} parameters and {size:,} combinations, but must have one "
             f"or two parameters and at most {MAX_SWEEP:,} combinations."
         )
-    for name in {"start", "terms"} & {*sweep, *experiment.overrides}:
+    if fixed := sorted({"start", "terms"} & {*sweep, *experiment.overrides}):
+        name = fixed[0]
         raise EllicellError(
             f"{key} sweeps or overrides the {name}. Set {key}.{name}, with an experiment for each."
         )
@@ -79,9 +84,9 @@ def _points(config: Config, key: str, experiment: Experiment, root: Path) -> lis
     model = with_terms(terms, root)
     variable = [*SETTABLE, "steps", *term_defaults(model.loaded)]
     for part, names in ("overrides", experiment.overrides), ("sweep", sweep):
-        for name in names:
-            if name not in variable:
-                raise EllicellError(f"Unknown key {key}.{part}.{name}. {nearest(name, variable)}")
+        if unknown := [name for name in names if name not in variable]:
+            name = unknown[0]
+            raise EllicellError(f"Unknown key {key}.{part}.{name}. {nearest(name, variable)}")
     base = config.model_dump(include=model.model_fields.keys() - {"experiments"}) | {"terms": terms}
     base |= experiment.overrides
     checked(model, base, lambda name: f"{key}.overrides.{name}")
@@ -110,12 +115,11 @@ def _check_effect(key: str, experiment: Experiment, runs: list[Condition]) -> No
 
 def _new_starts(key: str, experiment: Experiment, points: list[Config]) -> list[Condition]:
     """Conditions with a random start or a supply."""
-    for name, value in experiment.traits.items():
-        if value is None:
-            raise EllicellError(
-                f"{key}.traits names {name}, which a {experiment.start} start does not have. "
-                f"{value_advice(name)}"
-            )
+    if lacking := [name for name, value in experiment.traits.items() if value is None]:
+        raise EllicellError(
+            f"{key}.traits names {lacking[0]}, which a {experiment.start} start does not have. "
+            f"{value_advice(lacking[0])}"
+        )
     of_tables = TableOptions.model_fields.keys() - {"traits"}
     for name in experiment.model_dump(include=of_tables, exclude_defaults=True):
         warn(f"{key}.{name} has no effect, since the start is no file.")
@@ -123,12 +127,36 @@ def _new_starts(key: str, experiment: Experiment, points: list[Config]) -> list[
     return [replace(point.condition(experiment.start), traits=traits) for point in points]
 
 
-def _tracked(key: str, experiment: Experiment, traits: list[str]) -> list[str]:
-    """Check the measures' names, and return those for which every cell must be followed."""
+def _measures(
+    key: str, experiment: Experiment, traits: list[str], root: Path
+) -> tuple[list[str], dict[str, Measure], list[dict[str, str]]]:
+    """The names of all measures as `Sweep` has them, those that are ours, and the user's own."""
+    asked = []
+    for text in experiment.measures:
+        file, colon, function = text.rpartition(":")
+        asked.append(f"{terms_path(file, root)}:{function}" if colon and file else text)
     try:
-        return [name for name in experiment.measures if lookup(name, traits).tracked]
+        names, own = gather_measures(asked)
+        ours = {name: lookup(name, traits) for name in names if name not in {m.name for m in own}}
+        texts = dict.fromkeys(text.strip() for text in asked if is_in_a_file(text))
+        options = [
+            {"measure": text, "fingerprint": measure.fingerprint()}
+            for text, measure in zip(texts, own, strict=True)
+        ]
     except EllicellError as error:
         raise EllicellError(f"{key}.measures: {error}") from None
+    return [name if name in ours else f"{name}:" for name in names], ours, options
+
+
+def _check_traits(
+    key: str, experiment: Experiment, terms: Sequence[Term], traits: list[str]
+) -> None:
+    check_changes(terms, traits)
+    if misleading := namesake(terms, experiment.traits):
+        raise EllicellError(f"{key}.traits: {misleading}")
+    if experiment.colour and experiment.colour not in traits:
+        mend = nearest(experiment.colour, traits) if traits else f"Name it under {key}.traits."
+        raise EllicellError(f"{key}.colour is {experiment.colour}, but must be a trait. {mend}")
 
 
 def _spaced(values: list[Any]) -> list[Any]:
@@ -143,7 +171,7 @@ def _reads_data(experiment: Experiment) -> bool:
 class Experiments:
     """A config's experiments.
 
-    Reading terms, cells or masks takes time and needs numpy, which Snakemake may not have. So an
+    Reading code, cells or masks takes time and needs numpy, which Snakemake may not have. So an
     experiment with such files is checked when it is first asked for, and any other at once.
     """
 
@@ -152,7 +180,8 @@ class Experiments:
         self._checked: dict[str, Sweep] = {}
         self._mask_costs: dict[str, Cost] = {}
         for name, experiment in paper.config.experiments.items():
-            if not (experiment.terms or _reads_data(experiment)):
+            has_code = experiment.terms or any(map(is_in_a_file, experiment.measures))
+            if not (has_code or _reads_data(experiment)):
                 self.named(name)
 
     def _available(self) -> list[str]:
@@ -191,11 +220,20 @@ class Experiments:
         """The tables and pictures of some experiments."""
         files = []
         for name in names:
-            files.append(f"results/experiments/{name}.csv")
+            files += [f"results/experiments/{name}{kind}.csv" for kind in ("", ".runs")]
             if observed := self.named(name).observed_table:
                 files.append(observed)
             files += [f"figures/experiments/{name}{kind}.png" for kind in ("", ".snapshots")]
         return files
+
+    def kept(self) -> list[str]:
+        """The files to compare with the folder's own reference, which must exist."""
+        if not OF_EXPERIMENTS.exists():
+            raise EllicellError(
+                "This folder has no reference of its experiments to compare with. Make one with "
+                "the target reference_experiments."
+            )
+        return self.files(self.enabled())
 
     def mask_cost(self, key: str) -> Cost:
         """What it takes to measure some masks. A job on a cluster knows them only by their key."""
@@ -205,6 +243,12 @@ class Experiments:
         if key not in self._mask_costs:
             raise EllicellError(f"No enabled experiment has masks with the key {key}.")
         return self._mask_costs[key]
+
+    def _own_file(self, run: Condition, replicates: int, options: dict[str, str]) -> str:
+        index = self._paper.index
+        code = index.code("simulate.py"), index.code("extras/measure_own.py")
+        key = index.key(options, code, index.versions(*LIBRARIES))
+        return OWN.format(condition=run.name, replicates=replicates, key=key)
 
     def _sweep(self, name: str, experiment: Experiment) -> Sweep:
         config, index, key = self._paper.config, self._paper.index, f"experiments.{name}"
@@ -219,9 +263,12 @@ class Experiments:
         else:
             runs = _new_starts(key, experiment, points)
         traits = list(dict(runs[0].traits))
-        check_changes(points[0].loaded, traits)
+        _check_traits(key, experiment, points[0].loaded, traits)
         _check_effect(key, experiment, runs)
-        if tracked := _tracked(key, experiment, traits):
+        names, ours, own = _measures(key, experiment, traits, self._root)
+        for squares in squares_for(ours):
+            measures.check_squares(squares, f"{key}.measuring.{squares}")
+        if tracked := [each for each, measure in ours.items() if measure.tracked]:
             if experiment.start == "supply" or max(run.size for run in runs) > MAX_TRACKED_CELLS:
                 raise EllicellError(
                     f"{key}.measures names {tracked[0]}, which follows every cell and so needs a "
@@ -240,15 +287,20 @@ class Experiments:
         if experiment.observed:
             masks, self._mask_costs[masks] = observed_masks(index, key, experiment, measures)
             observed = OBSERVED.format(key=masks)
+        files = []
+        for run in runs:
+            files += study.files(run, ["extent", *ours])  # the runs themselves come with the extent
+            files += [self._own_file(run, replicates, options) for options in own]
         return Sweep(
             name,
             study,
             readings.pop() if len(readings) == 1 else "varies with the sweep",
-            experiment.measures,
-            traits,
+            names,
+            {each: measure.label for each, measure in ours.items()},
+            experiment.colour,
             labels,
-            [file for run in runs for file in study.files(run, experiment.measures)],
+            files,
             [labels[k] for k in shown],
-            [study.snapshot_file(runs[k]) for k in shown],
+            runs[0].start_file,
             observed,
         )

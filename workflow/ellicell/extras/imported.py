@@ -11,7 +11,7 @@ from ellicell.cache.index import NUMERICS, START, Cost, Index
 from ellicell.cache.keys import file_digest
 from ellicell.formats.options import TableOptions
 from ellicell.measures.catalog import GROUPS, OF_MASKS
-from ellicell.measures.settings import Settings
+from ellicell.measures.settings import Settings, squares_for
 from ellicell.model.parameters import check_start
 from ellicell.model.setup import OF_NEW_CELLS, READINGS
 from ellicell.study.config import MAX_CELLS, Config, Experiment
@@ -109,17 +109,11 @@ def observed_masks(
             f"{key}.measures names {other[0]}, which a mask does not have. Choose from "
             f"{', '.join(OF_MASKS)}."
         )
-    sides = list(measures.box_sides)
-    if "second_dimension" in experiment.measures:
-        sides += measures.second_box_sides
     sizes = [mask_size(path, observed) for path in observed.masks]
-    for path, size in zip(observed.masks, sizes, strict=True):
-        if not measures.pixel <= min(sides) <= max(sides) <= min(size) * measures.pixel / 2:
-            raise EllicellError(
-                f"The boxes for the dimension run from {min(sides):g} to {max(sides):g} units, but "
-                f"for {path} they must lie between a pixel, {measures.pixel:g}, and half the mask, "
-                f"{min(size) * measures.pixel / 2:g}. Set {key}.measuring.box_sides."
-            )
+    side, smallest = min(zip(map(min, sizes), observed.masks, strict=True))
+    for name in squares_for(experiment.measures):
+        spelled = f"For {smallest}, {key}.measuring.{name}"
+        measures.check_squares(name, spelled, widest=side * measures.pixel / 2)
     names = {name for group in ("dimension", "network") for name in GROUPS[group].settings}
     options = {
         "masks": [f"./{path}" if path.startswith("-") else path for path in observed.masks],

@@ -1,6 +1,7 @@
 """What the measures need to know beside the cells."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
@@ -56,6 +57,15 @@ class Settings(Checked):
 
 
 SQUARES = ("box_sides", "second_box_sides")
+
+
+def squares_for(measures: Collection[str]) -> list[str]:
+    """Which of SQUARES these measures use."""
+    users = {"dimension", "unwrapped_dimension"}, {"second_dimension"}
+    return [
+        name for name, some in zip(SQUARES, users, strict=True) if not some.isdisjoint(measures)
+    ]
+
 
 # The power of length in a setting's unit, for results in µm.
 POWERS = dict.fromkeys((*SQUARES, "closing", "spur", "lacunarity_box"), 1)

@@ -10,6 +10,7 @@ from ellicell.reference.tables import lines_of
 from ellicell.support.errors import EllicellError
 
 ABOUT = Path("results/reference/reference.json")
+OF_EXPERIMENTS = ABOUT.with_stem("reference_experiments")
 SMALL = Path("results/reference/small")
 MEND = "Undo the change to the code or config, or accept it with `snakemake reference`."
 
@@ -33,16 +34,17 @@ def is_kept(result: Path) -> bool:
 
 
 def damaged(path: Path) -> EllicellError:
-    return EllicellError(f"{path} is damaged. Restore it with git, or run `snakemake reference`.")
+    target = path.stem if path.suffix == ".json" else "reference"
+    return EllicellError(f"{path} is damaged. Restore it with git, or run `snakemake {target}`.")
 
 
-def about(home: Path) -> dict[str, Any]:
+def about(home: Path, record: Path = ABOUT) -> dict[str, Any]:
     """The config and the versions that made a reference, and the files that it holds."""
     try:
-        values = json.loads((home / ABOUT).read_bytes())
+        values = json.loads((home / record).read_bytes())
         return values | {"versions": dict(values["versions"])}
     except (KeyError, TypeError, ValueError):
-        raise damaged(home / ABOUT) from None
+        raise damaged(home / record) from None
 
 
 def digests_of(home: Path, copies: Iterable[Path | str]) -> dict[str, str]:

@@ -104,6 +104,7 @@ class Experiment(TableOptions):
     sweep: dict[str, Annotated[list[Any], several()]]
     measures: Annotated[list[str], several(most=12)] = ["dimension"]
     measuring: Annotated[dict[str, Any], _NONE_IS_EMPTY] = {}
+    colour: str | None = None
     observed: Observed | None = None
 
 

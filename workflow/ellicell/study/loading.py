@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import yaml
 from pydantic import create_model
 
+from ellicell.measures.settings import SQUARES
 from ellicell.study.config import Config
 from ellicell.support.checks import checked, number
 from ellicell.support.errors import EllicellError
@@ -89,10 +90,10 @@ def with_terms(name: Any, root: Path) -> type[Config]:
         return Config
     terms = load_terms(path := terms_path(name, root))
     for term in terms:
-        for taken in dict(term.defaults).keys() & {*Config.model_fields, *dir(Config)}:
+        if taken := sorted(dict(term.defaults).keys() & {*Config.model_fields, *dir(Config)}):
             raise EllicellError(
-                f"{term.place} has a parameter {taken}, a name that the config keeps for itself. "
-                "Choose another."
+                f"{term.place} has a parameter {taken[0]}, a name that the config keeps for "
+                "itself. Choose another."
             )
     kind = Annotated[float, number(-(10**12), 10**12)]
     keys: dict[str, Any] = {key: (kind, value) for key, value in term_defaults(terms).items()}
@@ -116,10 +117,6 @@ def load_config(
                 f"{term.place} changes a trait, and only an experiment has traits. Move `terms:` "
                 "into one."
             )
-    for name in "box_sides", "second_box_sides":
-        if (least := getattr(config.measures, name)[0]) < config.measures.pixel:
-            raise EllicellError(
-                f"measures.{name} holds {least:g}, but a box must be at least as large as "
-                f"measures.pixel, {config.measures.pixel:g}."
-            )
+    for name in SQUARES:
+        config.measures.check_squares(name, f"measures.{name}")
     return config

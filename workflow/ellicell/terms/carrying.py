@@ -8,6 +8,7 @@ import dis
 import functools
 import hashlib
 import io
+import random
 import sys
 import sysconfig
 from contextlib import ExitStack, suppress
@@ -17,10 +18,13 @@ from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
+import numpy as np
 
 from ellicell.terms.dependencies import codes, named
 
 _MEMOISED = type(functools.cache(print))
+# Their state differs in each process, and every distribution of scipy's holds one of them.
+_SHARED_GENERATORS = [getattr(each, "__self__", None) for each in (random.seed, np.random.rand)]
 _OF_CODE = ("code", "consts", "names", "varnames", "freevars", "argcount", "exceptiontable")
 _IDLE_IN_CLASS = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
@@ -62,7 +66,8 @@ def _imported(function: FunctionType) -> list[ModuleType]:
 class _Survey(cloudpickle.Pickler):
     """Hashes a pickle in which code stands as what it does, and not as where it lies."""
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, importing: bool) -> None:
+        self._importing = importing
         self.hash = hashlib.sha256(sys.implementation.cache_tag.encode())
         self.modules: set[str] = set()  # the user's, where they have a part in it
         self.names: set[str] = set()  # all that may be asked of these modules
@@ -76,6 +81,8 @@ class _Survey(cloudpickle.Pickler):
             return b"text " + value.encode(errors="surrogatepass")
         if type(value) in (set, frozenset):
             return "set", sorted(value, key=repr)
+        if any(value is each for each in _SHARED_GENERATORS):
+            return "generator"
         if isinstance(value, CodeType):
             self.names.update(value.co_names)
             return [getattr(value, f"co_{name}") for name in _OF_CODE]
@@ -105,7 +112,8 @@ class _Survey(cloudpickle.Pickler):
             body = {key: part for key, part in vars(value).items() if key not in _IDLE_IN_CLASS}
             return name, value.__bases__, body
         defaults = value.__defaults__, value.__kwdefaults__
-        return value.__code__, defaults, vars(value), named(value), _imported(value)
+        imported = _imported(value) if self._importing else []
+        return value.__code__, defaults, vars(value), named(value), imported
 
 
 class _Packer(cloudpickle.Pickler):
@@ -123,14 +131,15 @@ class _Packer(cloudpickle.Pickler):
 def fingerprint_of(value: Any) -> str:
     """Of any data, and of functions with their helpers and constants as they are now.
 
-    It differs between versions of Python. It does not see a file that a function opens.
+    It differs between versions of Python. It does not see a file that a function opens, nor the
+    state of numpy's or Python's own random generator.
     """
-    return _Survey(value).hash.hexdigest()[:32]
+    return _Survey(value, importing=True).hash.hexdigest()[:32]
 
 
 def packed(value: Any) -> bytes:
     """A pickle that needs none of the user's files."""
-    survey, data = _Survey(value), io.BytesIO()
+    survey, data = _Survey(value, importing=False), io.BytesIO()
     with ExitStack() as undo:
         for name in survey.modules - cloudpickle.list_registry_pickle_by_value():
             if module := sys.modules.get(name):

@@ -31,7 +31,7 @@ def _lies_in(folder: Path, name: str) -> bool:
 
 
 @contextmanager
-def _importing_from(folder: Path) -> Iterator[None]:
+def importing_from(folder: Path) -> Iterator[None]:
     """Modules and packages in the folder are forgotten afterwards, and so read afresh next time.
 
     They leave no .pyc, which would hide an edit that keeps a file's size and its time in seconds.
@@ -64,7 +64,7 @@ def run_file(path: str | Path, holding: str) -> dict[str, Any]:
     linecache.cache[name] = len(text), None, text.splitlines(keepends=True), name
     space: dict[str, Any] = {"__name__": "__terms__", "__file__": name}
     try:
-        with _importing_from(Path(name).resolve().parent):
+        with importing_from(Path(name).resolve().parent):
             exec(compile(text, name, "exec", dont_inherit=True), space)
     except EllicellError as error:
         raise EllicellError(f"{error}" if name in str(error) else f"{name}: {error}") from None

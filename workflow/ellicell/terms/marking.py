@@ -79,6 +79,13 @@ class Term:
 
         return digest(f"{self.of_pairs}{self.changes}{describe(self.py_func)[0]}")
 
+    def is_noisy(self) -> bool:
+        """Can it draw random numbers?"""
+        from ellicell.terms.dependencies import describe
+
+        text = describe(self.py_func)[0]
+        return "ellicell.uniform" in text or "stream" in text
+
 
 def _unpickled(
     function: bytes, of_pairs: bool, defaults: tuple[tuple[str, float], ...], changes: str, was: str

@@ -3,13 +3,15 @@
 import inspect
 import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from ellicell.support.checks import nearest
 from ellicell.support.errors import EllicellError
-from ellicell.terms.files import cause_of, last_line, run_file
+from ellicell.terms.files import cause_of, importing_from, last_line, run_file
 
 # The columns that stand beside the measures in a table.
 LABELS = ("file", "unit", "step", "cells", "replicate", "error")
@@ -26,6 +28,10 @@ def _is_number(value: Any) -> bool:
 class OwnMeasure:
     name: str
     function: Callable[[Any], Any]
+    folder: Path | None = None  # of its file, beside which it may import as it runs
+
+    def _at_home(self) -> AbstractContextManager[None]:
+        return importing_from(self.folder) if self.folder else nullcontext()
 
     def _failure(self, what: str, error: BaseException | None = None) -> EllicellError:
         inner = inspect.unwrap(getattr(self.function, "func", self.function))  # as a partial has it
@@ -38,7 +44,8 @@ class OwnMeasure:
     def of(self, run: Any, taken: Collection[str] = ()) -> Values:
         """Its columns for one run. None of them may have a name that is `taken`."""
         try:
-            found = self.function(run)
+            with self._at_home():
+                found = self.function(run)
         except (Exception, SystemExit) as error:
             raise self._failure(f"raised {cause_of(error):.300}", error) from None
         named = dict(found.items()) if hasattr(found, "items") else {self.name: found}
@@ -55,7 +62,8 @@ class OwnMeasure:
         from ellicell.terms.carrying import fingerprint_of
 
         try:
-            return fingerprint_of(self.function)
+            with self._at_home():
+                return fingerprint_of(self.function)
         except Exception as error:  # pickling runs the objects' own code
             raise self._failure(
                 f"uses something from outside that can be neither copied nor known again "
@@ -105,7 +113,7 @@ def _from_file(text: str, read: Callable[[str, str], dict[str, Any]]) -> OwnMeas
         known = [key for key, value in space.items() if inspect.isfunction(value)]
         mend = nearest(name, known) if known else f"Write one, as in `def {name}(run):`."
         raise EllicellError(f"{path} has no function {name}. {mend}")
-    return OwnMeasure(name, space[name])
+    return OwnMeasure(name, space[name], Path(path).resolve().parent)
 
 
 def is_in_a_file(name: str) -> bool:

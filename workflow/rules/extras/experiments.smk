@@ -1,9 +1,10 @@
 # Users' own sweeps, from `experiments:` in the config.
 
-from ellicell.extras.experiments import Experiments
+from ellicell.extras.experiments import OWN, Experiments
 
 SWEEPS = or_exit(Experiments, paper)
 sweep = lambda wildcards: or_exit(SWEEPS.named, wildcards.name)
+enabled_files = lambda wildcards: or_exit(SWEEPS.files, or_exit(SWEEPS.enabled))
 LATER[:0] = [partial(SWEEPS.named, name) for name in CONFIG.experiments]
 
 
@@ -14,8 +15,61 @@ wildcard_constraints:
 rule experiments:
     """A table, a plot and a sheet of snapshots for each enabled experiment."""
     input:
-        lambda wildcards: or_exit(SWEEPS.files, or_exit(SWEEPS.enabled)),
+        enabled_files,
     localrule: True
+
+
+rule reference_experiments:
+    """Copy the experiments' tables and pictures into results/reference/ and figures/reference/."""
+    input:
+        files=enabled_files,
+    log:
+        "results/logs/reference_experiments.log",
+    localrule: True
+    conda:
+        ENV
+    params:
+        **script("copy_reference.py", name="reference_experiments", provenance=PROVENANCE),
+    shell:
+        RUN
+
+
+rule verify_experiments:
+    """Make the enabled experiments, and compare them with that reference."""
+    input:
+        files=lambda wildcards: or_exit(SWEEPS.kept),
+    log:
+        "results/logs/verify_experiments.log",
+    localrule: True
+    conda:
+        ENV
+    params:
+        **script("verify_all.py", experiments=True),
+    shell:
+        RUN
+
+
+rule measure_own:
+    """One of a user's own measures, on every replicate of one condition."""
+    input:
+        runs=lambda w: index.runs(lookup_key(w.condition), int(w.replicates)),
+        start=lambda w: lookup_key(w.condition).start_file or [],
+    output:
+        measures=OWN,
+    log:
+        "results/logs/measure_own/{condition}.{replicates}.{key}.log",
+    conda:
+        ENV
+    resources:
+        **costs(lambda w: cached.Cost(2 + 0.5 * int(w.replicates), 500)),  # a guess
+    params:
+        # Another Python would take another fingerprint.
+        **script(
+            "extras/measure_own.py",
+            lambda w: lookup_key(w.key) | (dict(fingerprint=None) if IN_CONDA else {}),
+        ),
+    shell:
+        RUN
 
 
 rule import_start:
@@ -68,14 +122,19 @@ rule list_observed:
 
 
 rule analyse_experiment:
-    """The mean of each measure at each point of a sweep, and the cells of its sheet."""
+    """The mean of each measure at each point of a sweep, each run's own, and the sheet's cells."""
     input:
         stamp("analyse_experiment"),
         runs=lambda w: sweep(w).runs,
-        patterns=lambda w: sweep(w).snapshots,
+        start=lambda w: sweep(w).start or [],
         observed=lambda w: sweep(w).observed or [],
     output:
-        **tables(numbers="experiments/{name}", cells="experiments/{name}.cells", default=False),
+        **tables(
+            numbers="experiments/{name}",
+            each="experiments/{name}.runs",
+            cells="experiments/{name}.cells",
+            default=False,
+        ),
     log:
         "results/logs/analyse_experiment/{name}.log",
     localrule: True
@@ -85,7 +144,10 @@ rule analyse_experiment:
         **script(
             "extras/analyse_experiment.py",
             lambda w: dict(
-                points=sweep(w).points, shown=sweep(w).shown, measures=sweep(w).measures
+                points=sweep(w).points,
+                shown=sweep(w).shown,
+                measures=sweep(w).measures,
+                colour=sweep(w).colour,
             ),
             fit_from=CONFIG.fit_from,
         ),
@@ -111,8 +173,7 @@ rule plot_experiment:
     params:
         **script(
             "extras/plot_experiment.py",
-            lambda w: sweep(w).plotting(snapshots=False)
-            | dict(measures=sweep(w).measures, traits=sweep(w).traits),
+            lambda w: sweep(w).plotting(snapshots=False) | dict(labels=sweep(w).labels),
         ),
     shell:
         RUN
@@ -133,6 +194,9 @@ rule plot_sheet:
     conda:
         ENV
     params:
-        **script("extras/plot_sheet.py", lambda w: sweep(w).plotting(means=False)),
+        **script(
+            "extras/plot_sheet.py",
+            lambda w: sweep(w).plotting(means=False) | dict(colour=sweep(w).colour),
+        ),
     shell:
         RUN

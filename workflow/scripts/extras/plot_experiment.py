@@ -4,13 +4,11 @@ import math
 from pathlib import Path
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 
 from ellicell.drawing.panels import log_axis_with_zero, page, points, value_name
 from ellicell.drawing.style import PALETTE, WIDTH
 from ellicell.jobs.script import Output, run
-from ellicell.measures.catalog import lookup
 
 LOGARITHMIC = 30  # a sweep that spans more than this factor gets a logarithmic axis
 
@@ -31,6 +29,8 @@ def curve(ax: Axes, rows: pd.DataFrame, swept: str, observed: pd.Series | None) 
 
 
 def heat_map(ax: Axes, rows: pd.DataFrame, swept: list[str]) -> None:
+    import seaborn as sns  # which takes longer than all the curves
+
     grid = rows.pivot(index=swept[0], columns=swept[1], values="value").iloc[::-1]
     grid = grid.rename(index=value_name, columns=value_name)
     limits = {} if grid.notna().any(axis=None) else {"vmin": 0, "vmax": 1}
@@ -52,15 +52,17 @@ def main(
     numbers: Path,
     small_print: str,
     swept: list[str],
-    measures: list[str],
-    traits: list[str] | None = None,
+    labels: dict[str, str],
     observed: Path | None = None,
 ) -> None:
-    table, masks = pd.read_csv(numbers), pd.read_csv(observed) if observed else None
+    table = pd.read_csv(numbers, converters={"measure": str})
+    masks = pd.read_csv(observed) if observed else None
+    if "note" in table:
+        small_print += f" Points without bars have {table.note.dropna().iloc[0]}."
     panels = []
-    for measure in measures:
-        rows, title = table[table.measure == measure], lookup(measure, traits or ()).label
-        if measure == "winding":
+    for measure in table.measure.unique():
+        rows, title = table[table.measure == measure], labels.get(measure, measure)
+        if measure == "winding" and measure in labels:
             windows = rows.groupby("at")
             panels += [(measure, f"{title}, $T_0$ = {at:g}", part) for at, part in windows]
         else:

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 
 from ellicell.drawing.cells import view_of
@@ -13,25 +15,38 @@ from ellicell.jobs.script import Output, run
 SIDE = 1.7  # inches
 
 
-def main(png: Output, pdf: Output, cells: Path, small_print: str, swept: list[str]) -> None:
+def main(
+    png: Output,
+    pdf: Output,
+    cells: Path,
+    small_print: str,
+    swept: list[str],
+    colour: str | None = None,
+) -> None:
     drawn = pd.read_csv(cells)
     names = drawn[swept].map(value_name)
     drawn = drawn.assign(box=drawn.box_half_width)
     across = list(names[swept[-1]].unique())
     down = list(names[swept[0]].unique())[::-1] if len(swept) == 2 else [None]
-    height = (0.65 if "round" in drawn else 0.35) + SIDE * len(down)
-    width = max(4, 0.2 + SIDE * len(across))
+    mixed = "round" in drawn and not colour
+    scale = ScalarMappable(Normalize(drawn.trait.min(), drawn.trait.max())) if colour else None
+    height = (0.65 if mixed else 0.35) + SIDE * len(down)
+    width = max(4, (0.9 if colour else 0.2) + SIDE * len(across))
     with page(png, pdf, small_print, height, width, SHEET_DPI) as figure:
         grid = figure.subplots(len(down), len(across), squeeze=False)
         view = view_of([drawn], box_of(drawn) if drawn.box.notna().all() else 0)
+        if scale:  # first, since it widens a scale of one value
+            figure.colorbar(scale, ax=grid, label=colour, shrink=0.8 / len(down) ** 0.5)
         for point, rows in drawn.groupby([names[name] for name in swept]):
             line = down.index(point[0]) if len(swept) == 2 else 0
-            snapshot(grid[line, across.index(point[-1])], rows, view)
+            snapshot(ax := grid[line, across.index(point[-1])], rows, view)
+            if scale:
+                ax.collections[0].set_facecolor(scale.to_rgba(rows.trait.to_numpy()))
         for ax, value in zip(grid[0], across, strict=True):
             ax.set_title(f"{swept[-1]} = {value}")
         for ax, value in zip(grid[:, 0], down, strict=True):
             ax.set_ylabel(f"{swept[0]} = {value}" if value else "")
-        if "round" in drawn:
+        if mixed:
             key = Patch(color=PALETTE[0], label="elongated"), Patch(color=PALETTE[3], label="round")
             figure.legend(handles=key, loc="outside upper center", ncols=2)
 
