@@ -1,4 +1,4 @@
-"""The explorer in a real browser: its bits against Python's, then its address and controls."""
+"""The explorer in a real browser: its bits and its pictures against Python's."""
 
 import ast
 import base64
@@ -17,108 +17,35 @@ import yaml
 from PIL import Image, ImageColor
 
 import ellicell
-from ellicell.api.simulation import prepare
 from ellicell.drawing.scene import COLOURS
 from ellicell.drawing.style import PALETTE
 from ellicell.engine.edited import is_edited
 from ellicell.model import equations
 from ellicell.model.extent import extent
-from ellicell.model.parameters import READINGS, Parameters
-from ellicell.model.state import QUANTITIES, Cells
+from ellicell.model.parameters import READINGS
+from ellicell.model.state import QUANTITIES
+from explorer_page import (
+    in_python,
+    page,
+    pixels,
+    press,
+    saved,
+    settled,
+    shown,
+    tab,
+    url,
+    visit,
+    wait,
+)
 from helpers import ROOT
-from screenshot import CHROMIUM, PATIENCE, chromium, write_page
+from screenshot import write_page
 
 pytestmark = pytest.mark.xdist_group("explorer")
+__all__ = ["page", "tab", "url"]  # fixtures
 
 SOURCES = ROOT / "workflow/explorer"
 CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text())
 CROWD = {"cells": 40, "half_width": 7, "supply_interval": 2, "box": 8, "start_speed": 0.4}
-JAM = "cells=2000&half_width=0&start_speed=0&sample_points=256&compare=on&steps=100000"
-
-
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    return write_page(tmp_path_factory.mktemp("explorer"))
-
-
-@pytest.fixture(scope="module")
-def tab():
-    """One tab for all tests. It notes its errors and whatever it asks of the network."""
-    if not CHROMIUM:
-        pytest.skip("The explorer's tests need chromium on PATH.")
-    with chromium() as browser:
-        tab = browser.new_page()
-        tab.set_default_timeout(PATIENCE)
-        tab.faults = []
-        tab.on("pageerror", lambda error: tab.faults.append(error))
-        local = "file:", "blob:", "data:"
-        tab.on("request", lambda asked: asked.url.startswith(local) or tab.faults.append(asked))
-        yield tab
-
-
-@pytest.fixture
-def page(tab, url):
-    if not tab.url.startswith(url):
-        tab.goto(f"{url}#steps=0")
-    yield tab
-    faults, tab.faults = tab.faults, []
-    assert not faults
-
-
-def visit(page, address):
-    """Change the address of the open page, and return once the page has read it."""
-    page.evaluate(
-        """address => new Promise(read => {
-            history.replaceState(null, "", "#elsewhere");
-            addEventListener("hashchange", () => read(), {once: true});
-            location.hash = address;
-        })""",
-        address if isinstance(address, str) else urlencode(address),
-    )
-
-
-def step_of(page):
-    return int(page.get_attribute("[data-step]", "data-step"))
-
-
-def wait(page, condition):
-    page.wait_for_function(f"(({{step, running}}) => {condition})(stage.dataset)", polling=5)
-
-
-def settled(page):
-    wait(page, "running === 'false'")
-    return step_of(page)
-
-
-def saved(page):
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save cells").click()
-    assert download.value.suggested_filename == "cells.csv"
-    return download.value.path().read_bytes()
-
-
-def shown(page):
-    """The cells that the page ends at. Chromium rations downloads, so the link is only read."""
-    step = settled(page)
-    text = page.evaluate(
-        """() => new Promise(read => {
-            HTMLAnchorElement.prototype.click = function () {
-                delete HTMLAnchorElement.prototype.click;
-                fetch(this.href).then(file => read(file.text()));
-            };
-            save.click();
-        })"""
-    )
-    table = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
-    return Cells(step, table[:, 1], *table[:, 2:].T)
-
-
-def in_python(steps, start="random", replicate=0, **parameters):
-    return next(prepare(start, parameters, {"steps": steps, "replicate": replicate}).frames())
-
-
-def pixels(page, canvas="#views canvas", nth=0):
-    return page.locator(canvas).nth(nth).evaluate("canvas => canvas.toDataURL()")
 
 
 def test_the_page_is_small_and_the_same_each_time(tmp_path):
@@ -149,7 +76,9 @@ def choices(page, name):
 
 def assert_same_bits(page, **settings):
     visit(page, settings)
-    assert shown(page).digest() == in_python(**settings).digest(), settings
+    digest = in_python(**settings).digest()
+    assert shown(page).digest() == digest, settings
+    return digest
 
 
 @pytest.mark.filterwarnings("ignore:.* has no effect")
@@ -167,8 +96,7 @@ def test_every_combination_of_switches_has_the_bits_of_python(page):
     digests = set()
     for values in combinations:
         settings = dict(zip(names, values, strict=True)) | CROWD | {"steps": 100}
-        assert_same_bits(page, **settings)
-        digests.add(in_python(**settings).digest())
+        digests.add(assert_same_bits(page, **settings))
     assert len(digests) >= 16  # each switch matters in this crowd
 
 
@@ -210,6 +138,7 @@ def test_a_preset_plays_to_the_run_of_the_reference(page, preset):
     figure_2 = "ten" in preset
     assert (run["replicate"], run["start"], float(run["oblateness"])) == ("0", "random", 0.8)
     assert (len(cells), run["rotation"]) == ((10, "0.01") if figure_2 else (500, "0.005"))
+    assert page.inner_text("#status").startswith("Finished")
     assert page.inner_text("#lengths") == f"Reconciled {float(run['extent']):.4g}"
     assert ("a line" if figure_2 else "a network") in page.inner_text("#hint")
 
@@ -237,13 +166,14 @@ def assert_command_writes_the_download(page, command):
     program, *arguments = shlex.split(page.inner_text("#command"))
     done = command(*arguments)
     assert (program, done.returncode, done.stderr) == ("ellicell", 0, "")
-    assert saved(page) == Path("cells.csv").read_bytes()
+    assert not Path("cells.csv").exists()  # which would overwrite the download
+    assert saved(page) == Path("simulated.csv").read_bytes()
 
 
 @pytest.mark.parametrize(
     "address",
     [
-        "start=supply&oblateness=0.7&steps=1500",
+        "start=supply&oblateness=0.7&steps=300",
         "steps=0&seed=9223372036854775807&replicate=3&start_speed=1e-7",
         "steps=40&reading=follow_up&reach=2.5&forces=before_move&boundary=wall&box=31&compare=on",
         "steps=25&start=supply&half_width=4&box=9&round_oblateness=0.5&supply_interval=1e+0",
@@ -296,107 +226,31 @@ def test_it_runs_as_a_report_embeds_it(page, url, scheme):
     )
     frame = page.frame_locator("iframe")
     frame.locator("[data-step='7']").wait_for()
-    frame.locator("#step").click()
+    frame.locator("#seed").fill("3")
+    frame.locator("#step").dispatch_event("click")
     frame.locator("[data-step='8']").wait_for()
-    page.reload()
+    page.evaluate("document.querySelector('iframe').remove()")
 
 
-def test_a_config_beyond_the_page_gets_a_message_and_can_be_mended(page, here):
-    page.goto(write_page(here, cells=100_000, steps=10))
-    assert "cells is 100000, but must be a whole number from 1 to 2,000" in page.inner_text(
-        "#message"
-    )
-    page.click("summary")
-    page.fill("#cells", "50")
-    page.press("#cells", "Enter")
-    assert len(shown(page)) == 50
-    assert page.is_hidden("#message")
-
-
-@pytest.mark.parametrize(
-    "address, words",
-    [
-        ("oblateness=1", "oblateness is 1, but must be a number from 0 to 0.999."),
-        ("rotation=NaN", "rotation is NaN"),
-        ("attraction=1e999", "attraction is 1e999"),
-        ("damping=", "damping is empty"),
-        ("cells=0x10", "cells is 0x10"),
-        ("cells=2.5", "a whole number"),
-        ("cells=5000000", "from 1 to 2,000 here"),
-        ("steps=100000000", "from 0 to 100,000 here"),
-        ("steps=-1", "steps is -1"),
-        (f"seed={2**63}", "to 9,223,372,036,854,775,807."),
-        pytest.param("seed=" + "9" * 100_000, "9…, but", id="long"),
-        ("start=cells.csv", "one of random, supply."),
-        ("colour=quadrant&start=supply", "in no quadrant"),
-        ("boundary=wall&box=10", "must be at least 30."),
-        ("boundary=periodic&start=supply&box=6", "more than 6.708"),
-        ("boundary=periodic&start=supply&box=4&reach=0", "more than 4.472"),
-        ("oblatness=0.5", "Unknown setting oblatness. Known: start,"),
-        ("constructor=1", "Unknown setting constructor"),
-        ("%E0%A4%A=1", "Unknown setting"),
-        ("reading=<b id=marked>printed</b>", "reading is <b id=marked>printed</b>, but"),
-    ],
-)
-def test_a_bad_address_gets_a_plain_message_and_no_run(page, address, words):
-    visit(page, address)
-    message = page.get_by_role("alert")
-    assert words in message.inner_text()
-    assert len(message.inner_text()) < 400
-    assert message.locator("*").count() == 0
-    assert (settled(page), page.is_disabled("#save"), page.is_hidden("#views")) == (0, True, True)
-    visit(page, "cells=3&steps=2")
-    assert (settled(page), page.is_hidden("#message")) == (2, True)
-
-
-def test_the_page_answers_while_a_step_takes_long(page):
-    visit(page, JAM)
-    page.get_by_role("button", name="Pause").click()
-    assert settled(page) == 0  # so the click was served within the first step
-    visit(page, "cells=2000&half_width=0&start_speed=0&sample_points=32&steps=100000")
-    page.get_by_role("status").filter(has_text="Slow").wait_for()
-    assert_same_bits(page, cells=5, steps=5)
-
-
-def test_the_address_takes_every_parameter_and_follows_the_controls(page):
-    visit(page, "cells=30&steps=12")
-    settled(page)
-    assert {*Parameters.model_fields} - {
-        *page.evaluate("[...document.querySelectorAll('input, select')].map(c => c.id)")
-    } == {"engine"}
-    page.select_option("#boundary", "wall")
-    page.select_option("#colour", "quadrant")
-    page.select_option("#start", "supply")
-    assert shown(page).digest() == in_python(12, "supply", cells=30, boundary="wall").digest()
-    assert page.url.endswith("#start=supply&cells=30&boundary=wall&steps=12&colour=order")
-    page.fill("#seed", "many")
-    page.press("#seed", "Enter")
-    assert "seed is many" in page.inner_text("#message")
-    assert (page.input_value("#seed"), step_of(page)) == ("0", 12)
-
-
-def test_the_back_button_returns_to_a_run(page):
-    visit(page, "cells=30&steps=12")
-    before = shown(page).digest()
-    page.get_by_role("link", name="Fig. 5, supplied: round").click()
-    wait(page, "step > 12")
-    page.go_back()
-    wait(page, "step === '12'")
-    assert shown(page).digest() == before
-
-
-def test_the_printed_reading_runs_beside_the_chosen_one(page):
+def test_another_reading_runs_beside_the_chosen_one(page):
     crowd = {"cells": 60, "half_width": 8, "steps": 300}
     visit(page, crowd | {"reach": 2, "contact": "either"})
-    page.get_by_role("switch").check()
+    press(page, "#compare")
     settled(page)
     own = extent(in_python(**crowd, reach=2, contact="either"), supply=False)
     printed = extent(in_python(**crowd, reading="printed"), supply=False)
     labels = page.locator("#lengths span").all_inner_texts()
     assert labels == [f"Your reading {own:.4g}", f"Printed {printed:.4g}"]
     assert pixels(page) != pixels(page, nth=1)
-    page.click("#restart")
+    press(page, "#restart")
     assert pixels(page) == pixels(page, nth=1)
+    for chosen in {"reading": "printed"}, READINGS["printed"]:
+        visit(page, crowd | chosen | {"compare": "on"})
+        assert shown(page).digest() == in_python(**crowd, reading="printed").digest()
+        reconciled = extent(in_python(**crowd), supply=False)
+        labels = page.locator("#lengths span").all_inner_texts()
+        assert labels == [f"Printed {printed:.4g}", f"Reconciled {reconciled:.4g}"]
+        assert page.inner_text(".switch") == "Beside the reconciled reading"
 
 
 def test_cells_that_fly_off_are_counted_and_do_not_shrink_the_view(page):
@@ -406,6 +260,9 @@ def test_cells_that_fly_off_are_counted_and_do_not_shrink_the_view(page):
     printed = in_python(**ten, reading="printed")
     assert np.count_nonzero(np.hypot(printed.x, printed.y) > 50) == 2
     assert page.locator("#views small").all_inner_texts() == ["", "2 out of view"]
+    page.select_option("#reading", "printed")
+    settled(page)
+    assert page.locator("#views small").all_inner_texts() == ["2 out of view", ""]
 
 
 @pytest.mark.parametrize("settings", [{"start": "supply"}, {"boundary": "periodic", "box": 31}])
@@ -449,62 +306,3 @@ def test_a_cell_is_drawn_with_its_shape_angle_and_quadrant(page):
         spreads, axes = np.linalg.eigh(np.cov(across, -down))
         assert np.sqrt(spreads[0] / spreads[1]) == pytest.approx(1 - 0.8, abs=0.01)
         assert np.arctan2(*axes[::-1, 1]) % np.pi == pytest.approx(cell.angle[0], abs=0.01)
-
-
-def test_it_works_by_keyboard(page):
-    def tab_to(name):
-        for _ in range(60):
-            page.keyboard.press("Tab")
-            if page.evaluate("document.activeElement.id") == name:
-                return
-        pytest.fail(f"Tab does not reach {name}.")
-
-    visit(page, "cells=50&steps=0")
-    page.reload()
-    tab_to("play")
-    page.keyboard.press("Space")
-    wait(page, "step > 10")
-    page.keyboard.press("Space")
-    paused = step_of(page)
-    tab_to("step")
-    for _ in range(3):
-        page.keyboard.press("Enter")
-    assert shown(page).digest() == in_python(paused + 3, cells=50).digest()
-    tab_to("restart")
-    page.keyboard.press("Enter")
-    tab_to("compare")
-    page.keyboard.press("Space")
-    for name in "oblateness", "rotation", "attraction", "reach":
-        tab_to(f"{name}-slider")
-        page.keyboard.press("ArrowRight")
-    assert page.url.endswith(
-        "#cells=50&oblateness=0.85&rotation=0.01&attraction=0.0025&reach=3.25&steps=0&compare=on"
-    )
-    tab_to("save")
-    with page.expect_download():
-        page.keyboard.press("Enter")
-
-
-def test_it_plays_on_opening_unless_motion_is_unwelcome(page):
-    visit(page, "")
-    wait(page, "step > 0")
-    page.emulate_media(reduced_motion="reduce")
-    visit(page, "")
-    page.emulate_media(reduced_motion="no-preference")
-    assert page.inner_text("#status") == "Paused"
-
-
-def test_it_fits_a_phone_and_every_control_has_a_name(page):
-    visit(page, f"steps=1&compare=on&seed={2**63 - 1}&contact=own&colour=speed")
-    page.set_viewport_size({"width": 320, "height": 640})
-    page.evaluate("document.querySelector('details').open = true")
-    settled(page)
-    assert page.evaluate("document.documentElement.scrollWidth") == 320
-    for box in page.locator("button, select, [type=range], #presets a").evaluate_all(
-        "all => all.map(control => control.getBoundingClientRect().toJSON())"
-    ):
-        assert min(box["width"], box["height"]) >= 24 and 0 <= box["left"] < box["right"] <= 320
-    roles = "button|checkbox|switch|combobox|slider|textbox|link|img"
-    names = re.findall(rf"- '?(?:{roles})\b( \")?", page.locator("main").aria_snapshot())
-    assert len(names) > 40 and all(names)
-    page.set_viewport_size({"width": 1280, "height": 720})

@@ -1,42 +1,44 @@
 // Ties the address, the controls and the player together.
 
-import { buildControls, byId, element, showSettings } from "./controls.js";
+import { addressOf, moveQuery, pairsIn } from "./address.js";
+import { quoted, sift } from "./checks.js";
+import { buildControls, byId, CONTROLLED, element, reveal, showSettings } from "./controls.js";
 import { DECLARED } from "./declared.js";
 import { Player } from "./player.js";
-import { addressOf, checked, fromAddress, PAGE_LIMITS, Refusal, setupsOf } from "./settings.js";
+import { PAGE_LIMITS, setupsOf } from "./settings.js";
 import { showStage } from "./stage.js";
 import { present } from "./starts.js";
 import { cellTable } from "./table.js";
 
 const player = new Player(progressed, (message) => {
-  complain(message);
+  saving = false;
+  byId("message").textContent = message;
+  byId("message").scrollIntoView({ block: "nearest" });
   render();
 });
 let settings = DECLARED.defaults;
+/** The values that cannot run, by name. Each stays in its field until it is mended. */
+let refusals = new Map();
+/** Whether the cells are to be saved once the run has reached its step. */
+let saving = false;
 let frame = 0;
 let address = "";
 
 function render() {
   cancelAnimationFrame(frame);
   frame = 0;
-  showStage(player, settings);
+  showStage(player, settings, saving);
 }
 
-function complain(message) {
-  byId("message").textContent = message;
-  if (message) byId("message").scrollIntoView({ block: "nearest" });
-}
-
-/** The step that the reader is at or is waiting for, or null while the run simply plays. */
-function bookmark() {
-  return player.running && player.pace === "play" ? null : player.goal;
-}
-
-/** Show the present state, and let the address lead back to it. */
-function publish() {
+/** Show the present state, and let the address lead back to it. Back undoes a `fresh` one. */
+function publish(fresh = false) {
+  if (saving && !player.running) save();
   render();
+  if (!player.runs.length) return;
   if (location.hash !== address) return; // the reader has changed it, and its event is on the way
-  history.replaceState(null, "", addressOf({ ...settings, steps: bookmark() }));
+  const target = addressOf({ ...settings, steps: player.bookmark });
+  if (fresh) history.pushState(null, "", target);
+  else history.replaceState(null, "", target);
   address = location.hash;
 }
 
@@ -51,48 +53,56 @@ function play() {
   player.runTo(Math.min(end, PAGE_LIMITS.steps), "play");
 }
 
-/** Start afresh: hurry to a step, or play if it is null. */
-function begin(steps) {
+/** Start afresh: go to a step, or play if it is null. */
+function begin(steps, pace) {
+  saving = false;
   player.load(setupsOf(settings));
   if (steps === null) play();
-  else player.runTo(steps, "hurry");
+  else player.runTo(steps, pace);
 }
 
-/** Take the settings that `read` gives. If it refuses, say why and return false. */
-function adopt(read) {
-  try {
-    settings = read();
-    complain("");
-    return true;
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    complain(error.message);
-    return false;
-  } finally {
-    showSettings(settings);
-  }
+/** Run what the address asks for, unless some of it is still to be mended. */
+function launch() {
+  const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  if (refusals.size) player.load([]);
+  else begin(settings.steps ?? (still ? 0 : null), "hurry");
+}
+
+function showRefusals() {
+  const messages = Array.from(refusals.values(), ({ message }) => message);
+  byId("message").textContent = player.runs.length ? "" : messages.join(" ");
+  showSettings(settings, refusals);
 }
 
 function openAddress() {
-  const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-  settings = DECLARED.defaults;
+  saving = false;
   address = location.hash;
-  if (adopt(() => fromAddress(address))) begin(settings.steps ?? (still ? 0 : null));
-  else player.load([]);
+  const asked = [...Object.entries(DECLARED.defaults), ...pairsIn(address)];
+  ({ settings, refusals } = sift({ ...DECLARED.defaults, steps: null }, asked));
+  launch();
+  showRefusals();
   render();
 }
 
-function change(changesTo) {
-  const { steps: _, ...before } = settings;
-  const changes = changesTo(before);
-  if (!adopt(() => checked(Object.entries({ ...before, ...changes })))) return;
-  if (!player.runs.length) begin(null);
-  else if (Object.keys(changes).some((name) => name !== "colour")) begin(bookmark());
-  publish();
+/** Values that were refused are tried again, since this change may be what they lacked. */
+function change(name, changesTo) {
+  const before = settings;
+  const waiting = CONTROLLED.filter((each) => refusals.has(each));
+  const asked = waiting.map((each) => [each, refusals.get(each).text]);
+  ({ settings, refusals } = sift(before, [...asked, ...Object.entries(changesTo(before))]));
+  const changed = CONTROLLED.filter((each) => settings[each] !== before[each]);
+  const wasEmpty = !player.runs.length;
+  if (wasEmpty) launch();
+  else if (changed.some((each) => each !== "colour")) {
+    begin(player.bookmark, player.playing ? "hurry" : "step");
+  }
+  showRefusals();
+  publish(wasEmpty || changed.length > 0);
+  if (refusals.has(name)) reveal(name);
 }
 
 function save() {
-  player.pause();
+  saving = false;
   const { setup, cells } = player.runs[0];
   const table = cellTable(player.step, cells, present(setup, player.step));
   const href = URL.createObjectURL(new Blob([table], { type: "text/csv" }));
@@ -100,20 +110,32 @@ function save() {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-function step() {
-  if (player.playing) player.pause();
-  player.runTo(Math.min(player.goal + 1, PAGE_LIMITS.steps), "step");
-}
-
+/** Each is told whether the run was playing when the reader clicked. */
 const ACTIONS = {
-  play: () => (player.playing ? player.pause() : play()),
-  restart: () => begin(bookmark() === null ? null : 0),
-  step,
-  save,
+  play: (playing) => (playing ? player.pause() : play()),
+  restart: () => begin(player.bookmark === null ? null : 0, "step"),
+  step() {
+    if (player.playing) player.pause();
+    player.runTo(Math.min(player.goal + 1, PAGE_LIMITS.steps), "step");
+  },
+  save() {
+    if (player.bookmark === null) player.pause();
+  },
 };
+
+// A value that is still being typed counts once its field loses the focus. Were that at the press,
+// the run and the layout would change under the pointer. So the button acts first, and the new
+// run then takes over from the old one. Only if there is no old one does the value come first.
 for (const [id, action] of Object.entries(ACTIONS)) {
+  const takeFocus = () => byId(id).focus({ preventScroll: true });
+  byId(id).onmousedown = (event) => event.preventDefault();
   byId(id).onclick = () => {
-    action();
+    const { playing } = player;
+    if (!player.runs.length) takeFocus();
+    if (!player.runs.length) return;
+    action(playing);
+    takeFocus();
+    saving = id === "save";
     publish();
   };
 }
@@ -125,6 +147,11 @@ buildControls(change);
 addEventListener("resize", render);
 addEventListener("hashchange", () => {
   openAddress();
-  if (player.runs.length) byId("views").scrollIntoView({ block: "nearest" });
+  byId(player.runs.length ? "views" : "message").scrollIntoView({ block: "nearest" });
 });
+moveQuery();
+const ignored = pairsIn(location.search).map(([name]) => name);
+if (ignored.length) {
+  byId("notice").append(` Ignored in the address, as no setting: ${quoted(ignored.join(", "))}.`);
+}
 openAddress();

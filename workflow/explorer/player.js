@@ -12,7 +12,7 @@ export class Player {
   step = 0;
   /** The step at which to stop. */
   goal = 0;
-  /** How to get there: "play" at `speed` steps a second, "hurry", or "step". */
+  /** How to get there: "play" at `speed` steps a second, "hurry", or "step" while paused. */
   pace = "step";
   speed = Infinity;
   secondsPerStep = 0;
@@ -29,9 +29,14 @@ export class Player {
     return this.step < this.goal;
   }
 
-  /** Running, and not merely finishing a single step. */
+  /** Running, and not merely on the way to the step at which the reader has paused. */
   get playing() {
     return this.running && this.pace !== "step";
+  }
+
+  /** The step that the reader is at or is waiting for, or null while the run simply plays. */
+  get bookmark() {
+    return this.running && this.pace === "play" ? null : this.goal;
   }
 
   load(setups) {

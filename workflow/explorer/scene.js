@@ -2,9 +2,10 @@
 
 import { blank, brief, roundUp } from "./canvas.js";
 import { DECLARED } from "./declared.js";
+import { readingOf } from "./settings.js";
 import { present, semiAxes } from "./starts.js";
 
-const STRAY = 2; // in half-widths of the chosen run: a cell beyond it may leave the view
+const STRAY = 2; // in half-widths of the run that leads the view: a cell beyond it may leave the view
 
 /** The cells that are there at a step, of all these runs. */
 function cellsOf(runs, step) {
@@ -57,7 +58,8 @@ export function viewOf(runs, step) {
   const least = Math.sqrt(count);
   if (boundary !== "free") return { x: 0, y: 0, half: Math.max(box, least) };
   // As printed, pairs of cells fly off for good. To follow them would shrink both runs to dots.
-  const { x, y, half } = squareAround(cellsOf([runs[0]], step), least);
+  const leading = runs.find(({ setup }) => readingOf(setup) !== "printed") ?? runs[0];
+  const { x, y, half } = squareAround(cellsOf([leading], step), least);
   const near = (cell) => Math.max(Math.abs(cell.x - x), Math.abs(cell.y - y)) <= STRAY * half;
   return squareAround(cellsOf(runs, step).filter(near), least);
 }

@@ -5,7 +5,7 @@ import { byId, element } from "./controls.js";
 import { DECLARED } from "./declared.js";
 import { drawGrowth } from "./plot.js";
 import { colouring, drawCells, viewOf } from "./scene.js";
-import { commandOf, grouped, PAGE_LIMITS, readingOf, SWITCHES } from "./settings.js";
+import { commandOf, inWords, PAGE_LIMITS, readingOf, SWITCHES } from "./settings.js";
 import { present } from "./starts.js";
 
 const CAPTIONS = {
@@ -17,6 +17,8 @@ const SLOW_SECONDS = 0.1;
 const VIEW_LAG = 30; // steps over which the view follows the cells, so that it does not tremble
 
 let lastView = null;
+
+const grouped = (number) => number.toLocaleString("en-US");
 
 /** Rewriting the same text would drop a selection, and make a screen reader repeat it. */
 function write(target, text) {
@@ -42,7 +44,7 @@ function showKey({ colours, labels }) {
 
 function showRun(figure, run, step) {
   const switches = SWITCHES.map((name) => `${name} ${run.setup[name]}`).join(", ");
-  const [title, gloss] = CAPTIONS[readingOf(run.setup)] ?? ["Your reading", switches];
+  const [title, gloss] = CAPTIONS[readingOf(run.setup)] ?? ["Your reading", inWords(switches)];
   write(figure.querySelector("strong"), title);
   write(figure.querySelector("span"), gloss);
   const label = `${present(run.setup, step)} cells at step ${step}. ${title}: ${gloss}.`;
@@ -50,30 +52,37 @@ function showRun(figure, run, step) {
   return title;
 }
 
-function statusOf({ step, goal, running, playing, pace, secondsPerStep }) {
+function statusOf({ step, goal, bookmark, running, playing, secondsPerStep }) {
   if (running && secondsPerStep > SLOW_SECONDS) {
     return "Slow: so many cells meet that each step takes a while. Try fewer, or spread them out.";
   }
-  if (playing) return pace === "hurry" ? `Running to step ${grouped(goal)}` : "Playing";
-  return step < PAGE_LIMITS.steps
-    ? "Paused"
-    : "The page stops here. ellicell simulate goes further.";
+  if (bookmark === null) return "Playing";
+  if (playing || goal > step + 1) return `Running to step ${grouped(goal)}`;
+  if (step === PAGE_LIMITS.steps) return "The page stops here. ellicell simulate goes further.";
+  return step === DECLARED.steps ? "Finished. Play goes further." : "Paused";
 }
 
-export function showStage(player, settings) {
+export function showStage(player, settings, saving) {
   const { runs, step, running } = player;
+  const end = player.bookmark ?? step;
   Object.assign(byId("stage").dataset, { step, running, runs: runs.length });
-  for (const id of ["play", "step", "restart", "save"]) byId(id).disabled = !runs.length;
+  // Not `disabled`: such a button would miss the click that follows the mending of a value.
+  for (const button of document.querySelectorAll("button")) {
+    button.setAttribute("aria-disabled", !runs.length);
+  }
   write(byId("play"), player.playing ? "Pause" : "Play");
+  write(byId("save"), saving ? "Saving…" : "Save cells");
   write(byId("clock"), `Step ${grouped(step)}`);
   write(byId("status"), runs.length ? statusOf(player) : "Nothing is running");
-  write(byId("command"), runs.length ? commandOf(settings, step) : "");
+  write(byId("command"), runs.length ? commandOf(settings, end) : "");
   if (!runs.length) return;
 
   const [view, colours] = [followingView(player), colouring(settings.colour, runs, step)];
+  const figures = byId("views").children;
+  // All captions come first, since the pictures get the room that they leave.
+  const titles = runs.map((run, k) => showRun(figures[k], run, step));
   runs.forEach((run, k) => {
-    const figure = byId("views").children[k];
-    const title = showRun(figure, run, step);
+    const [figure, title] = [figures[k], titles[k]];
     const length = run.growth.at(-1)?.[1];
     write(byId("lengths").children[k], length === undefined ? title : `${title} ${brief(length)}`);
     const unseen = drawCells(figure.querySelector("canvas"), run, step, view, colours);
@@ -81,6 +90,5 @@ export function showStage(player, settings) {
   });
   showKey(colours);
   write(byId("between"), settings.start === "supply" ? "from the origin" : "between two cells");
-  const end = player.pace === "hurry" ? player.goal : step;
   drawGrowth(byId("growth"), runs, Math.max(end, Math.min(DECLARED.steps, PAGE_LIMITS.steps)));
 }

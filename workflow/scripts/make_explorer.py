@@ -38,7 +38,7 @@ OF_THE_RUN = {
 FIELDS = OF_THE_RUN | {
     "steps": Declaration(0, 0, MAX_STEPS, help="The step to run to"),
     "colour": Declaration(COLOURS[0], help="What a cell's colour shows", choices=tuple(SCALES)),
-    "compare": Declaration("off", help="Also run the printed reading", choices=("off", "on")),
+    "compare": Declaration("off", help="Also run another reading", choices=("off", "on")),
 }
 
 Value = str | float | None
@@ -80,7 +80,7 @@ def presets(
             4,
             (
                 "compact aggregates with gaps between them",
-                "a network of strands, which stretch as cells slide past one another",
+                "a network of cords, which stretch and in time come apart",
             ),
             {},
         ),
@@ -96,7 +96,7 @@ def presets(
             {
                 "label": f"{rotation:g}",
                 "hint": f"Figure 7, rotation {rotation:g}. Look for long, thin branches when the "
-                "cells turn weakly, and a clump when they turn strongly.",
+                "cells turn weakly or not at all, and a clump when they turn strongly.",
                 "settings": {"rotation": rotation},
             }
             for rotation in rotations

@@ -1,0 +1,124 @@
+"""The fixtures of the explorer's tests, and what a reader does on the page."""
+
+import io
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+
+from ellicell.api.simulation import prepare
+from ellicell.model.state import Cells
+from screenshot import CHROMIUM, PATIENCE, chromium, write_page
+
+DESKTOP = {"width": 1280, "height": 720}
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    return write_page(tmp_path_factory.mktemp("explorer"))
+
+
+@pytest.fixture(scope="module")
+def tab():
+    """One tab for a file's tests. It notes its errors and whatever it asks of the network."""
+    if not CHROMIUM:
+        pytest.skip("The explorer's tests need chromium on PATH.")
+    with chromium() as browser:
+        tab = browser.new_page(viewport=DESKTOP)
+        tab.set_default_timeout(PATIENCE)
+        tab.faults = []
+        tab.on("pageerror", lambda error: tab.faults.append(error))
+        local = "file:", "blob:", "data:"
+        tab.on("request", lambda asked: asked.url.startswith(local) or tab.faults.append(asked))
+        yield tab
+
+
+@pytest.fixture
+def page(tab, url):
+    if tab.url.partition("#")[0] != url:
+        tab.goto(f"{url}#steps=0")
+    yield tab
+    if tab.viewport_size != DESKTOP:
+        tab.set_viewport_size(DESKTOP)
+    faults, tab.faults = tab.faults, []
+    assert not faults
+
+
+def visit(page, address):
+    """Change the address of the open page, and return once the page has read it."""
+    page.evaluate(
+        """address => new Promise(read => {
+            history.replaceState(null, "", "#elsewhere");
+            addEventListener("hashchange", () => read(), {once: true});
+            location.hash = address;
+        })""",
+        address if isinstance(address, str) else urlencode(address),
+    )
+
+
+def step_of(page):
+    return int(page.get_attribute("[data-step]", "data-step"))
+
+
+def wait(page, condition):
+    page.wait_for_function(f"(({{step, running}}) => {condition})(stage.dataset)", polling=5)
+
+
+def settled(page):
+    wait(page, "running === 'false'")
+    return step_of(page)
+
+
+def saved(page):
+    with page.expect_download() as download:
+        press(page, "#save")
+    assert download.value.suggested_filename == "cells.csv"
+    return download.value.path().read_bytes()
+
+
+def cells_in(text):
+    table = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
+    return Cells(int(table[0, 0]), table[:, 1], *table[:, 2:].T)
+
+
+def shown(page):
+    """The cells that the page ends at. Chromium rations downloads, so the link is only read."""
+    text = page.evaluate(
+        """() => new Promise(read => {
+            HTMLAnchorElement.prototype.click = function () {
+                delete HTMLAnchorElement.prototype.click;
+                fetch(this.href).then(file => read(file.text()));
+            };
+            const ask = () => stage.dataset.running === "false" ? save.click() : setTimeout(ask);
+            ask();
+        })"""
+    )
+    return cells_in(text)
+
+
+def in_python(steps, start="random", replicate=0, **parameters):
+    return next(prepare(start, parameters, {"steps": steps, "replicate": replicate}).frames())
+
+
+def pixels(page, canvas="#views canvas", nth=0):
+    return page.locator(canvas).nth(nth).evaluate("canvas => canvas.toDataURL()")
+
+
+def unfold(page):
+    page.evaluate("document.querySelector('details').open = true")
+
+
+def press(page, selector):
+    """Click as a hand does: at a place, whatever happens to be there by the release."""
+    box = page.locator(selector).evaluate(
+        """control => {
+            control.scrollIntoView({block: "nearest"});
+            return control.getBoundingClientRect().toJSON();
+        }"""
+    )
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=20)
+
+
+def enter(page, name, text):
+    page.fill(f"#{name}", text)
+    page.keyboard.press("Tab")

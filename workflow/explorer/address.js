@@ -1,0 +1,25 @@
+// The address: reading settings from it, and spelling them as one.
+
+import { DECLARED } from "./declared.js";
+import { FIELDS } from "./settings.js";
+
+/** The [name, text] pairs of a `location.hash` or `location.search`. The + of 1e+3 is no space. */
+export const pairsIn = (part) => [...new URLSearchParams(part.slice(1).replaceAll("+", "%2B"))];
+
+/** Only what differs from the config. */
+export function addressOf(settings) {
+  const differs = (name) => (settings[name] ?? null) !== (DECLARED.defaults[name] ?? null);
+  const names = Object.keys(FIELDS).filter(differs);
+  return `#${names.map((name) => `${name}=${settings[name]}`).join("&")}`;
+}
+
+/** Move settings from after the ? to after the #. The rest may be a server's, so it stays. */
+export function moveQuery() {
+  const isSetting = (part) => Object.hasOwn(FIELDS, part.split("=")[0]);
+  const parts = location.search.slice(1).split("&");
+  if (!parts.some(isSetting)) return;
+  const url = new URL(location.href);
+  url.search = parts.filter((part) => !isSetting(part)).join("&");
+  url.hash = [...parts.filter(isSetting), location.hash.slice(1)].filter(Boolean).join("&");
+  history.replaceState(null, "", url);
+}
