@@ -34,7 +34,7 @@ TARGETS = {
 SETTINGS = ["seed=1", "replicates=3", "fit_from=0.7", "measures={pixel: 0.5}", "sample_points=8"]
 EDITS = [
     ("scripts/figures/fig06_analyse.py", 'means("a", a,', 'means("A", a,'),
-    ("scripts/measure.py", "condition, found)", "condition, found[:1])"),
+    ("scripts/measure.py", "condition, found)", "condition, found[:1] * len(found))"),
     ("ellicell/analysis/rows.py", "%.6g", "%.5g"),
     ("ellicell/measures/dimension.py", "side**2", "side**3"),
     ("ellicell/cache/replicate.py", "growth[-1],", "growth[0],"),
