@@ -10,7 +10,7 @@ from ellicell.api.simulation import prepare
 from ellicell.model.state import Cells
 from screenshot import CHROMIUM, PATIENCE, chromium, write_page
 
-DESKTOP = {"width": 1280, "height": 720}
+DESKTOP = {"width": 960, "height": 560}  # small, since painting takes much of the tests' time
 
 
 @pytest.fixture(scope="module")
@@ -45,23 +45,35 @@ def page(tab, url):
 
 
 def visit(page, address):
-    """Change the address of the open page, and return once the page has read it."""
+    """Have the open page read another address, even if it is the same one."""
     page.evaluate(
-        """address => new Promise(read => {
-            history.replaceState(null, "", "#elsewhere");
-            addEventListener("hashchange", () => read(), {once: true});
-            location.hash = address;
-        })""",
+        """address => {
+            history.replaceState(null, "", `#${address}`);
+            dispatchEvent(new HashChangeEvent("hashchange"));
+        }""",
         address if isinstance(address, str) else urlencode(address),
     )
 
 
+def address_of(page):
+    """Playwright's own `page.url` can lag behind."""
+    return page.evaluate("location.href")
+
+
 def step_of(page):
-    return int(page.get_attribute("[data-step]", "data-step"))
+    return int(page.evaluate("stage.dataset.step"))
 
 
 def wait(page, condition):
-    page.wait_for_function(f"(({{step, running}}) => {condition})(stage.dataset)", polling=5)
+    page.evaluate(
+        f"""async () => {{
+            const [holds, end] = [({{step, running}}) => {condition}, Date.now() + {PATIENCE}];
+            while (!holds(stage.dataset)) {{
+                if (Date.now() > end) throw Error("The run did not get there.");
+                await new Promise(later => setTimeout(later, 5));
+            }}
+        }}"""
+    )
 
 
 def settled(page):
@@ -83,14 +95,14 @@ def cells_in(text):
 
 def shown(page):
     """The cells that the page ends at. Chromium rations downloads, so the link is only read."""
+    wait(page, "running === 'false'")
     text = page.evaluate(
         """() => new Promise(read => {
             HTMLAnchorElement.prototype.click = function () {
                 delete HTMLAnchorElement.prototype.click;
                 fetch(this.href).then(file => read(file.text()));
             };
-            const ask = () => stage.dataset.running === "false" ? save.click() : setTimeout(ask);
-            ask();
+            save.click();
         })"""
     )
     return cells_in(text)
@@ -101,7 +113,7 @@ def in_python(steps, start="random", replicate=0, **parameters):
 
 
 def pixels(page, canvas="#views canvas", nth=0):
-    return page.locator(canvas).nth(nth).evaluate("canvas => canvas.toDataURL()")
+    return page.evaluate(f"document.querySelectorAll('{canvas}')[{nth}].toDataURL()")
 
 
 def unfold(page):
@@ -110,13 +122,15 @@ def unfold(page):
 
 def press(page, selector):
     """Click as a hand does: at a place, whatever happens to be there by the release."""
-    box = page.locator(selector).evaluate(
-        """control => {
+    box = page.evaluate(
+        """selector => {
+            const control = document.querySelector(selector);
             control.scrollIntoView({block: "nearest"});
             return control.getBoundingClientRect().toJSON();
-        }"""
+        }""",
+        selector,
     )
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=20)
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
 
 def enter(page, name, text):

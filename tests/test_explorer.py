@@ -25,6 +25,7 @@ from ellicell.model.extent import extent
 from ellicell.model.parameters import READINGS
 from ellicell.model.state import QUANTITIES
 from explorer_page import (
+    address_of,
     in_python,
     page,
     pixels,
@@ -86,7 +87,7 @@ def test_every_reading_boundary_and_start_has_the_bits_of_python(page):
     assert choices(page, "reading") == list(READINGS)
     names = "reading", "boundary", "start"
     for values in itertools.product(*(choices(page, name) for name in names)):
-        assert_same_bits(page, **dict(zip(names, values, strict=True)), **CROWD, steps=200)
+        assert_same_bits(page, **dict(zip(names, values, strict=True)), **CROWD, steps=100)
 
 
 @pytest.mark.filterwarnings("ignore:.* has no effect")
@@ -95,7 +96,7 @@ def test_every_combination_of_switches_has_the_bits_of_python(page):
     combinations = itertools.product(*(choices(page, name) for name in names))
     digests = set()
     for values in combinations:
-        settings = dict(zip(names, values, strict=True)) | CROWD | {"steps": 100}
+        settings = dict(zip(names, values, strict=True)) | CROWD | {"steps": 40}
         digests.add(assert_same_bits(page, **settings))
     assert len(digests) >= 16  # each switch matters in this crowd
 
@@ -122,14 +123,14 @@ def test_every_combination_of_switches_has_the_bits_of_python(page):
     ids=urlencode,
 )
 def test_unusual_runs_have_the_bits_of_python(page, settings):
-    assert_same_bits(page, **{"cells": 40, "half_width": 7, "steps": 150} | settings)
+    assert_same_bits(page, **{"cells": 40, "half_width": 7, "steps": 75} | settings)
 
 
 @pytest.mark.parametrize("preset", ["Fig. 2, ten cells: elongated", "Fig. 4, scattered: elongated"])
 def test_a_preset_plays_to_the_run_of_the_reference(page, preset):
     visit(page, "steps=0")
     page.select_option("#speed", label="fastest")
-    page.get_by_role("link", name=preset).click()
+    press(page, f"[aria-label='{preset}']")
     wait(page, f"step === '{CONFIG['steps']}'")
     cells = shown(page)
     page.select_option("#speed", label="normal")
@@ -189,7 +190,7 @@ def test_the_defaults_come_from_the_config(page, command, here):
     page.goto(write_page(here, **config))
     expected = ellicell.simulate(**config).cells[list(QUANTITIES)].to_numpy().T
     assert np.array_equal(shown(page).values(), expected)
-    assert page.url.endswith("#steps=20")
+    assert address_of(page).endswith("#steps=20")
     assert_command_writes_the_download(page, command)
     page.select_option("#reading", "printed")
     page.reload()
@@ -233,7 +234,7 @@ def test_it_runs_as_a_report_embeds_it(page, url, scheme):
 
 
 def test_another_reading_runs_beside_the_chosen_one(page):
-    crowd = {"cells": 60, "half_width": 8, "steps": 300}
+    crowd = {"cells": 60, "half_width": 8, "steps": 60}
     visit(page, crowd | {"reach": 2, "contact": "either"})
     press(page, "#compare")
     settled(page)

@@ -6,6 +6,7 @@ import pytest
 
 from ellicell.model.parameters import Parameters
 from explorer_page import (
+    address_of,
     cells_in,
     enter,
     in_python,
@@ -88,7 +89,8 @@ def test_a_good_address_runs_after_a_bad_one(page):
 
 def test_the_page_answers_while_a_step_takes_long(page):
     visit(page, JAM)
-    page.get_by_role("button", name="Pause").click()
+    assert page.inner_text("#play") == "Pause"
+    press(page, "#play")
     assert settled(page) == 0  # so the click was served within the first step
     visit(page, "cells=2000&half_width=0&start_speed=0&sample_points=32&steps=100000")
     page.get_by_role("status").filter(has_text="Slow").wait_for()
@@ -106,7 +108,7 @@ def test_the_address_takes_every_parameter_and_follows_the_controls(page):
     page.select_option("#colour", "quadrant")
     page.select_option("#start", "supply")
     assert shown(page).digest() == in_python(12, "supply", cells=30, boundary="wall").digest()
-    assert page.url.endswith("#start=supply&cells=30&boundary=wall&steps=12&colour=order")
+    assert address_of(page).endswith("#start=supply&cells=30&boundary=wall&steps=12&colour=order")
 
 
 def test_the_back_button_returns_to_a_run(page):
@@ -145,7 +147,7 @@ def test_it_works_by_keyboard(page):
     for name in "oblateness", "rotation", "attraction", "reach":
         tab_to(f"{name}-slider")
         page.keyboard.press("ArrowRight")
-    assert page.url.endswith(
+    assert address_of(page).endswith(
         "#cells=50&oblateness=0.85&rotation=0.01&attraction=0.0025&reach=3.25&steps=0&compare=on"
     )
     tab_to("save")
@@ -154,10 +156,10 @@ def test_it_works_by_keyboard(page):
 
 
 def test_it_plays_on_opening_unless_motion_is_unwelcome(page):
-    visit(page, "")
+    visit(page, SMALL)
     wait(page, "step > 0")
     page.emulate_media(reduced_motion="reduce")
-    visit(page, "")
+    visit(page, SMALL)
     page.emulate_media(reduced_motion="no-preference")
     assert page.inner_text("#status") == "Paused"
 
@@ -260,11 +262,11 @@ def test_a_comma_is_a_decimal_point_or_else_is_named(page):
     unfold(page)
     for text, value in ("0,5", "0.5"), ("0,001", "0.001"), ("2,5e-3", "0.0025"):
         enter(page, "rotation", text)
-        assert page.url.endswith(f"rotation={value}&steps=0")
+        assert address_of(page).endswith(f"rotation={value}&steps=0")
     for name, text in ("rotation", "1,000"), ("reach", "1,000.5"), ("cells", "1,000"):
         enter(page, name, text)
         assert "comma" in page.inner_text(f"#{name}-note")
-    assert page.url.endswith("#cells=30&half_width=6&rotation=0.0025&steps=0")
+    assert address_of(page).endswith("#cells=30&half_width=6&rotation=0.0025&steps=0")
 
 
 @pytest.mark.parametrize(
@@ -285,26 +287,26 @@ def test_play_plays_the_value_that_was_just_typed(page, settings, keys):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"steps": 300}, {}, {"steps": 300, "seed": "abc"}],
+    [{"steps": 2000}, {}, {"steps": 2000, "seed": "abc"}],
     ids=["paused", "playing", "mended"],
 )
 def test_save_saves_the_value_that_was_just_typed_at_the_step_in_view(page, settings):
     visit(page, SMALL | settings)
-    wait(page, "running === 'false'" if settings else "step > 10")
+    wait(page, "running === 'false'" if settings else "step > 60")
     page.fill("#seed", "3")
     table = saved(page)
     step = settled(page)
-    assert step == 300 if settings else step > 10
+    assert step == 2000 if settings else step > 60
     assert page.inner_text("#command").endswith(f"--seed 3 --steps {step}")
     assert cells_in(table.decode()).digest() == in_python(step, **SMALL, seed=3).digest()
 
 
 def test_step_steps_on_with_the_value_that_was_just_typed(page):
-    visit(page, SMALL | {"steps": 300})
+    visit(page, SMALL | {"steps": 2000})
     settled(page)
     page.fill("#seed", "3")
     press(page, "#step")
-    assert_shows(page, 301, seed=3)
+    assert_shows(page, 2001, seed=3)
 
 
 def test_back_undoes_each_change_and_forward_does_it_again(page):
@@ -334,4 +336,4 @@ def test_settings_after_a_question_mark_count_and_other_names_are_reported(page,
     page.goto(f"{url}?cells=30&half_width=6&seed=1&oblatness=0.5#seed=3&steps=12")
     assert_shows(page, 12, seed=3)
     assert "oblatness" in page.inner_text("#notice")
-    assert page.url == f"{url}?oblatness=0.5#cells=30&half_width=6&seed=3&steps=12"
+    assert address_of(page) == f"{url}?oblatness=0.5#cells=30&half_width=6&seed=3&steps=12"
