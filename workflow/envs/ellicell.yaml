@@ -5,6 +5,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - cloudpickle==3.1.3
       - imagecodecs==2026.3.6
       - imageio-ffmpeg==0.8.2
       - llvmlite==0.50.0

@@ -3,17 +3,15 @@
 import math
 import os
 import sys
-import time
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 
-BEGUN = time.time()
 ROOT = Path(str(workflow.current_basedir)).absolute().parents[1]
 sys.path.insert(0, str(ROOT / "workflow"))  # a checkout runs its own copy of the package
 
 from ellicell.cache import index as cached
-from ellicell.cache.keys import PACKAGE, file_digest, key_of
+from ellicell.cache.keys import PACKAGE, file_digest, key_of, last_edit
 from ellicell.jobs import folder
 from ellicell.jobs.command import Command
 from ellicell.jobs.environment import pins_of
@@ -50,6 +48,7 @@ config = CONFIG.model_dump(mode="json") | {"reading": or_exit(reading_of, CONFIG
 ENV = str(ROOT / "workflow" / "envs" / "ellicell.yaml")
 IN_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
 
+EDITED = last_edit(ROOT / "workflow" / "scripts")  # before any key of the code is taken
 index = cached.Index(ROOT / "workflow" / "scripts", pins_of(ENV) if IN_CONDA else None)
 paper = Study(index, CONFIG)
 panels = CONFIG.panels
@@ -108,7 +107,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         given = dict(input.items()) | {"record": None} | dict(output.items())
         given |= options | more(wildcards)
         code = [name, *given.pop("modules", [])]
-        job = {"code": [or_exit(index.code, *code), *code], "planned": int(BEGUN)}
+        job = {"code": [or_exit(index.code, *code), *code], "edited": EDITED}
         if output and "key" not in wildcards.keys():
             job["plan"], job["provenance"] = plan_of(output[0]), str(PROVENANCE)
             job["sources"] = [os.path.relpath(source, PACKAGE) for source in sources]

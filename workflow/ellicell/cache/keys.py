@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+import os
 import re
 import tokenize
 from collections.abc import Iterable
@@ -54,7 +55,7 @@ class _WithoutMessages(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
-def _imports(tree: ast.Module) -> list[str]:
+def _imports(tree: ast.AST) -> list[str]:
     """The dotted names that a module imports. A relative one begins with its dots."""
     names: list[str] = []
     due: list[Any] = [tree]
@@ -90,9 +91,9 @@ def _files_of(name: str, importer: Path, script: Path) -> list[Path]:
         return []
     else:
         place = script.parent
-    stems = [place.joinpath(*parts[: k + 1]) for k in range(len(parts))]
-    files = [file for stem in stems for file in (stem / "__init__.py", stem.with_suffix(".py"))]
-    return [file for file in files if file.is_file()]
+    stems = [os.path.join(place, *parts[: k + 1]) for k in range(len(parts))]
+    files = [stem + ending for stem in stems for ending in (".py", "/__init__.py")]
+    return [Path(file) for file in files if os.path.isfile(file)]
 
 
 def source_key(*entries: Path) -> str:
@@ -117,6 +118,12 @@ def source_key(*entries: Path) -> str:
             found += measures.glob("*.py")
         due += [file for file in found if not str(file).startswith(_NEUTRAL)]
     return key_of(sorted((path.name, key) for path, key in keys.items()))
+
+
+def last_edit(scripts: Path) -> float:
+    """When the package, or a script in that folder, last changed, by the file system's clock."""
+    files = *scripts.rglob("*.py"), *PACKAGE.glob("*.py"), *PACKAGE.glob("*/*.py")
+    return max(path.stat().st_ctime for path in files)
 
 
 def rules_key(files: Iterable[Path]) -> str:

@@ -85,12 +85,14 @@ class Records:
         )
 
     def _is_as_it_was(self, file: str, digest: str) -> bool:
-        """Would this input have these bytes today? It need not exist any more."""
+        """Would this input have these bytes today? A cached one need not exist any more."""
         if is_cached(file):
             return all(map(self._is_planned, keys_in(file)))
+        if not os.path.exists(file):
+            return self._remote
         if file in self._of:
             return self._vouched_for(file, digest)
-        return (self._remote and not os.path.exists(file)) or file_digest(file) == digest
+        return file_digest(file) == digest
 
     def stamp(self, name: str, results: Iterable[str]) -> Path:
         """A file that is newer than these results if any is stale, and else dates from 1970."""

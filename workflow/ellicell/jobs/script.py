@@ -19,7 +19,7 @@ from types import UnionType
 from typing import Annotated, Any, get_args, get_origin
 
 from ellicell.analysis import CHOICES
-from ellicell.cache.keys import PACKAGE, file_digest, source_key
+from ellicell.cache.keys import PACKAGE, file_digest, last_edit, source_key
 from ellicell.jobs.records import is_cached, record_path, write_record
 from ellicell.support.errors import EllicellError, describe, show_warning
 
@@ -31,7 +31,7 @@ class Job:
     """What the workflow tells every script, beside the arguments of its `main`."""
 
     code: list[str]  # the key of the code, the script's name, and the modules that it loads by name
-    planned: float  # when that key was taken
+    edited: float  # when the code had last been changed, as that key was taken
     plan: str = ""  # the rest is for a table or figure: see freshness.py
     provenance: str = ""
     sources: list[str] = field(default_factory=list)  # other files that it reads, from the package
@@ -74,9 +74,7 @@ def _parse(main: Callable[..., None]) -> dict[str, Any]:
 
 def _check_code(job: Job, script: Path) -> None:
     """Never store the work of edited code under the key of the code that was planned."""
-    files = *script.parent.rglob("*.py"), *PACKAGE.glob("*/*.py")
-    changed = max(path.stat().st_ctime for path in files)
-    if changed < job.planned - 60:  # that spares parsing it all, and allows for a server's clock
+    if last_edit(script.parent) <= job.edited:  # that spares parsing it all
         return
     key, _, *modules = job.code
     if source_key(script, *(PACKAGE / name for name in modules)) != key:

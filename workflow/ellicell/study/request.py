@@ -16,8 +16,8 @@ from ellicell.terms.marking import term_defaults
 
 
 @cache
-def _request(config: type[Config]) -> type[Checked]:
-    """The keys that decide a run."""
+def _request(config: Any) -> type[Checked]:
+    """The keys that decide a run, out of those of a class of configs."""
     declared = {
         name: config.model_fields[name] for name in (*SETTABLE, *term_defaults(config.loaded))
     }
@@ -37,14 +37,15 @@ def in_a_rule(name: str) -> str:
 
 def axes_of(config: Config, changes: Mapping[str, Any]) -> dict[str, list[Any]]:
     """The checked values of each change. A single value stands for a list of one."""
-    axes = {}
+    kind: Any = type(config)
+    axes, model = {}, _request(kind)
     for name, given in changes.items():
         values = (
             list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         )
         if not values:
             raise EllicellError(f"{in_a_rule(name)} is an empty list. Give it a value.")
-        requests = (checked(_request(type(config)), {name: each}, in_a_rule) for each in values)
+        requests = (checked(model, {name: each}, in_a_rule) for each in values)
         axes[name] = [getattr(request, name) for request in requests]
     return axes
 
