@@ -2,11 +2,15 @@
 
 import re
 import shutil
+from pathlib import Path
+
+from numba.core.caching import _CacheLocator
 
 from ellicell.cache.index import Index
 from ellicell.claims.evidence import evidence
 from ellicell.extras.experiments import Experiments
 from ellicell.study.study import Study
+from ellicell.support.compiler import _FOLDER
 from forked import snakemake
 from helpers import ROOT, python
 
@@ -21,6 +25,21 @@ panels: {oblateness_insets: [0.8]}
 """
 
 
+def share_machine_code(copy):
+    """numba files it by the source's path, so each copy would compile the same model again."""
+    for name in "model", "engine", "terms":
+        ours, theirs = (
+            Path(
+                _FOLDER,
+                _CacheLocator.get_suitable_cache_subpath(root / "workflow/ellicell" / name / "x"),
+            )
+            for root in (ROOT, copy)
+        )
+        ours.mkdir(exist_ok=True)
+        if not theirs.exists():
+            theirs.symlink_to(ours)
+
+
 class Checkout:
     def __init__(self, folder):
         self.root = folder
@@ -29,14 +48,18 @@ class Checkout:
                 shutil.copytree(ROOT / name, folder / name, dirs_exist_ok=True)
         for name in "Snakefile", "config.yaml":
             shutil.copy(ROOT / name, folder)
-        if not (folder / "results/reference").exists():
-            shutil.copytree(ROOT / "results/reference", folder / "results/reference")
+        for name in "results/reference", "figures/reference":
+            if not (folder / name).exists():
+                shutil.copytree(ROOT / name, folder / name)
         (folder / "tiny.yaml").write_text(TINY)
+        share_machine_code(folder)
 
     def run(self, *words, config=(), cores=1, **options):
         flags = ["--cores", cores, "--configfile", self.root / "tiny.yaml"]
         flags += ["--config", *config] if config else []
-        return snakemake(*words, *flags, cwd=self.root, **options)
+        if options:  # such as an environment, which libraries read as they are imported
+            return python("-m", "snakemake", *words, *flags, cwd=self.root, **options)
+        return snakemake(*words, *flags, cwd=self.root)
 
     def python(self, *words, **options):
         """Python with this checkout's package."""

@@ -1,41 +1,111 @@
-"""Snakemake in a process of its own, forked from one that has imported it already.
+"""Snakemake and its jobs, each in a process of its own, forked from one that has the libraries.
 
-That import takes longer than most of the tests' requests. This module must not import ellicell,
-or a checkout would not run its own copy.
+Their imports take several times as long as a test's tiny jobs. As a script, this file stands in for
+a job's Python. It must not import ellicell, or a checkout would not run its own copy.
 """
 
-import multiprocessing
+import json
 import os
-import subprocess
+import socket
 import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-_CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["snakemake.cli", "smart_open", "pydantic.main", "pytest"])
+LIBRARIES = (
+    "snakemake.cli smart_open pydantic.main pandas scipy.ndimage scipy.special scipy.sparse "
+    "numba numba.core.registry matplotlib.figure matplotlib.backends.backend_pdf"
+)
+_address = []
 
 
-def _main(words, cwd, env, streams):
-    from snakemake.cli import main
+def _become(connection):
+    """Take over the caller's streams, folder and environment, and do what its Python would."""
+    import runpy
 
-    os.setsid()
+    length, streams, *_ = socket.recv_fds(connection, 8, 2)
+    words, cwd, env, group = json.loads(connection.recv(int(length), socket.MSG_WAITALL))
+    os.setpgid(0, group)
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(env)
-    for number, path in enumerate(streams, 1):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), number)
-    sys.argv = ["snakemake", *words]
-    main(words)
+    for number, stream in enumerate(streams, 1):
+        os.dup2(stream, number)
+    sys.path[:1] = filter(None, env.get("PYTHONPATH", "").split(":"))
+    if words[0] == "-m":
+        sys.argv, sys.executable = words[1:], f"{sys.argv[2]}.python"
+        try:
+            runpy.run_module(words[1], run_name="__main__")
+        except SystemExit as end:
+            if not isinstance(end.code, str):  # spare the unloading of the libraries
+                sys.stdout.flush()
+                os._exit(end.code or 0)
+            raise
+    else:
+        sys.argv, sys.path[:0] = words, [os.path.dirname(words[0])]
+        runpy.run_path(words[0], run_name="__main__")
 
 
-def snakemake(*words, cwd, env=None):
-    words = [*map(str, words)]
-    with TemporaryDirectory() as folder:
-        streams = Path(folder, "out"), Path(folder, "err")
-        process = _CONTEXT.Process(
-            target=_main, args=(words, cwd, os.environ | (env or {}), streams)
-        )
-        process.start()
-        process.join()
-        said = (path.read_text(encoding="utf-8") for path in streams)
-        return subprocess.CompletedProcess(words, process.exitcode, *said)
+def _serve(address):
+    import gc
+    import signal
+    import threading
+
+    server = socket.create_server(address, family=socket.AF_UNIX)
+    for name in LIBRARIES.split():
+        __import__(name)
+    gc.freeze()  # or every collection in a child walks through all of them
+    print(flush=True)
+    threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    while True:
+        connection = server.accept()[0]
+        if os.fork() == 0:
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            if child := os.fork():
+                connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+                os._exit(0)
+            return _become(connection)
+        connection.close()
+
+
+def _call(address, words, cwd, env, streams, group):
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.connect(address)
+        message = json.dumps([words, str(cwd), dict(env), group]).encode()
+        socket.send_fds(connection, [b"%8d" % len(message)], streams)
+        connection.sendall(message)
+        return int(connection.recv(8))
+
+
+def _start():
+    """The server ends with this process, when its input closes."""
+    import subprocess
+    import tempfile
+    from pathlib import Path
+
+    address = tempfile.mkdtemp() + "/server"
+    stand_in = Path(f"{address}.python")
+    stand_in.write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "{__file__}" "{address}" "$@"\n')
+    stand_in.chmod(0o700)
+    words, pipe = [sys.executable, __file__, "--serve", address], subprocess.PIPE
+    env = os.environ | {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}
+    server = subprocess.Popen(words, stdin=pipe, stdout=pipe, env=env)
+    server.stdout.readline()
+    return address, server
+
+
+def snakemake(*words, cwd):
+    import subprocess
+    from tempfile import TemporaryFile
+
+    _address[:] = _address or _start()
+    words = ["-m", "snakemake", *map(str, words)]
+    with TemporaryFile("w+", encoding="utf-8") as out, TemporaryFile("w+", encoding="utf-8") as err:
+        status = _call(_address[0], words, cwd, os.environ, [out.fileno(), err.fileno()], 0)
+        out.seek(0), err.seek(0)
+        return subprocess.CompletedProcess(words, status, out.read(), err.read())
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "--serve":
+        _serve(sys.argv[2])
+    else:
+        sys.exit(_call(sys.argv[1], sys.argv[2:], os.getcwd(), os.environ, [1, 2], os.getpgid(0)))

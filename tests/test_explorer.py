@@ -19,7 +19,7 @@ from PIL import Image, ImageColor
 import ellicell
 from ellicell.drawing.scene import COLOURS
 from ellicell.drawing.style import PALETTE
-from ellicell.engine.edited import is_edited
+from ellicell.engine.edited import edited_files
 from ellicell.model import equations
 from ellicell.model.extent import extent
 from ellicell.model.parameters import READINGS
@@ -87,7 +87,7 @@ def test_every_reading_boundary_and_start_has_the_bits_of_python(page):
     assert choices(page, "reading") == list(READINGS)
     names = "reading", "boundary", "start"
     for values in itertools.product(*(choices(page, name) for name in names)):
-        assert_same_bits(page, **dict(zip(names, values, strict=True)), **CROWD, steps=100)
+        assert_same_bits(page, **dict(zip(names, values, strict=True)), **CROWD, steps=200)
 
 
 @pytest.mark.filterwarnings("ignore:.* has no effect")
@@ -96,7 +96,7 @@ def test_every_combination_of_switches_has_the_bits_of_python(page):
     combinations = itertools.product(*(choices(page, name) for name in names))
     digests = set()
     for values in combinations:
-        settings = dict(zip(names, values, strict=True)) | CROWD | {"steps": 40}
+        settings = dict(zip(names, values, strict=True)) | CROWD | {"steps": 100}
         digests.add(assert_same_bits(page, **settings))
     assert len(digests) >= 16  # each switch matters in this crowd
 
@@ -123,7 +123,7 @@ def test_every_combination_of_switches_has_the_bits_of_python(page):
     ids=urlencode,
 )
 def test_unusual_runs_have_the_bits_of_python(page, settings):
-    assert_same_bits(page, **{"cells": 40, "half_width": 7, "steps": 75} | settings)
+    assert_same_bits(page, **{"cells": 40, "half_width": 7, "steps": 150} | settings)
 
 
 @pytest.mark.parametrize("preset", ["Fig. 2, ten cells: elongated", "Fig. 4, scattered: elongated"])
@@ -205,10 +205,10 @@ def test_the_page_says_when_python_runs_another_model(page, here, monkeypatch):
     assert "Terms stay in Python" in page.inner_text("#notice")
     assert page.is_visible("#notice") and "equations.py" not in page.inner_text("#notice")
     text = Path(equations.__file__).read_text()
-    (here / "edited.py").write_text(
+    (here / "equations.py").write_text(
         text.replace("(1 - constants.damping)", "(1 + constants.damping)")
     )
-    monkeypatch.setattr(is_edited, "__defaults__", (here / "edited.py",))
+    monkeypatch.setattr(edited_files, "__defaults__", (here / "equations.py",))
     write_page(here)
     page.reload()
     assert "equations.py has been edited" in page.inner_text("#notice")

@@ -145,8 +145,9 @@ def test_code_edited_in_mid_run_leaves_nothing_in_the_cache(built):
     assert set(built.root.glob("results/cache/measures/*/*")) == measures
 
 
-def test_a_table_that_was_tampered_with_is_made_again(built, first):
-    (built.root / TABLE).write_text("panel\n")
+@pytest.mark.parametrize("deed", [lambda path: path.write_text("panel\n"), os.remove])
+def test_a_table_that_was_tampered_with_or_deleted_is_made_again(built, first, deed):
+    deed(built.root / TABLE)
     built.jobs("fig06")
     assert products(built.root) == products(first.root)
 

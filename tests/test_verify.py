@@ -12,7 +12,8 @@ from ellicell.reference.folder import check_whole
 from ellicell.reference.runs import read_reference
 from ellicell.reference.small import SCALE, compare_small
 from ellicell.reference.tables import compare_text
-from helpers import ROOT, python, refused
+from forked import snakemake
+from helpers import ROOT, refused
 
 
 @pytest.fixture
@@ -21,16 +22,8 @@ def checkout(tmp_path):
 
 
 def verify(checkout, *config):
-    return python(
-        "-m",
-        "snakemake",
-        "verify",
-        "-c1",
-        "--config",
-        *("verify_replicates=1", "rotations=[0]", "oblatenesses=[0.8]"),
-        *config,
-        cwd=checkout.root,
-    )
+    few = "verify_replicates=1", "rotations=[0]", "oblatenesses=[0.8]"
+    return snakemake("verify", "-c1", "--config", *few, *config, cwd=checkout.root)
 
 
 def test_a_changed_parameter_is_named(checkout):
@@ -69,20 +62,20 @@ def test_a_measure_that_differs_fails(checkout):
 one_worker = pytest.mark.xdist_group("small scale")
 
 
-def differing(checkout):
-    """Make the small tables, from the runs that the checkout has, and compare as `verify` does."""
-    words = "all_tables", "--cores", 2, "--configfile", SCALE
-    done = python("-m", "snakemake", *words, cwd=checkout.root)
+def differing(checkout, *names):
+    """Make small tables, from the runs that the checkout has, and compare as `verify` does."""
+    tables = [checkout.root / "results" / name for name in names]
+    words = *(f"results/{name}" for name in names), "--cores", 2, "--configfile", SCALE
+    done = snakemake(*words, cwd=checkout.root)
     assert done.returncode == 0, done.stderr
-    made = [*checkout.root.glob("results/*.csv"), *checkout.root.glob("results/*.md")]
-    found = compare_small(made, ROOT / "results/reference/small")
-    return {name: each.remark for name, each in found.items() if not each.agrees}
+    found = compare_small(tables, ROOT / "results/reference/small")
+    return {name: found[name].remark for name in names if not found[name].agrees}
 
 
 @pytest.fixture(scope="module")
 def unedited(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("small"))
-    assert differing(checkout) == {}
+    assert differing(checkout, "fig06_oblateness.csv", "claims_checks.csv", "claims.md") == {}
     return checkout
 
 
@@ -122,16 +115,25 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
 )
 def test_an_edit_shows_in_the_small_tables(small, path, old, new, expected):
     small.edit(f"workflow/ellicell/{path}", old, new)
-    found = differing(small)
+    found = differing(small, *expected)
     for name, words in expected.items():
         assert words in found[name]
 
 
 def test_verify_names_the_table_and_row_of_an_edited_analysis_script(checkout):
+    # For speed, the checkout and its reference have one small table.
+    checkout.edit(
+        "workflow/rules/reference.smk", 'file.endswith((".csv", ".md"))', '"results/fig12" in file'
+    )
+    for path in checkout.root.glob("results/reference/small/*"):
+        if "fig12" not in path.name:
+            path.unlink()
+    for record in checkout.root.glob("results/reference/*.json"):
+        record.write_text(json.dumps(json.loads(record.read_text()) | {"digests": {}}))
     checkout.edit("workflow/scripts/figures/fig12_analyse.py", "=bin_width", "=2 * bin_width")
     done = verify(checkout)
     assert "Their last states have the same bits" in done.stderr
-    assert refused(done, "1 of ", "fig12_distances.csv: row 1 (", "snakemake reference")
+    assert refused(done, "1 of 1 ", "fig12_distances.csv: row 1 (", "snakemake reference")
 
 
 # ---- Comparing files ----------------------------------------------------------------------------

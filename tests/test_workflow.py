@@ -59,7 +59,11 @@ def untouched(tmp_path_factory):
 def test_each_target_is_planned_at_the_first_try(untouched, tmp_path, target):
     flags = "--directory", tmp_path, "--configfile", untouched.root / SCALE, "--quiet", "rules"
     config = "--config", "experiments={own: {sweep: {rotation: [0.1]}}}"
-    assert job_counts(snakemake(*target.split(), "-nc1", *flags, *config, cwd=untouched.root))
+    done = snakemake(*target.split(), "-nc1", *flags, *config, cwd=untouched.root)
+    if target == "verify_experiments":
+        assert refused(done, "reference_experiments")  # which must come first
+    else:
+        assert job_counts(done)
 
 
 def test_the_docs_name_every_target():

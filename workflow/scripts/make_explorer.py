@@ -12,7 +12,7 @@ from matplotlib.colors import to_hex
 
 from ellicell.drawing.scene import _CYCLE, COLOURS
 from ellicell.drawing.style import GREY, INK, PALETTE
-from ellicell.engine.edited import is_edited
+from ellicell.engine.edited import edited_files
 from ellicell.jobs.script import Output, run
 from ellicell.model.parameters import Parameters
 from ellicell.model.setup import MAX_STEPS, READINGS, SETTABLE, STARTS, Declaration
@@ -112,9 +112,9 @@ def notice(has_terms: bool) -> str:
             "The config has terms of its own. Terms stay in Python, so this page runs the model "
             "without them, and so does the command that it shows."
         )
-    if is_edited():
+    if edited := edited_files():
         reasons.append(
-            "equations.py has been edited. This page has its own copy of the equations, which "
+            f"{edited[0].name} has been edited. This page has its own copy of the model, which "
             "does not follow, so the command that it shows may write other cells."
         )
     return " ".join(["These are not the runs of your figures.", *reasons]) if reasons else ""

@@ -20,7 +20,7 @@ LABEL = ", with edited equations"  # follows the name of the reading in a result
 _fingerprint = cache(fingerprint)
 
 
-def edited_files(equations: Path) -> list[Path]:
+def edited_files(equations: Path = EQUATIONS) -> list[Path]:
     """Comments, docstrings and layout do not count."""
     files = {name: EQUATIONS.with_name(name) for name in ACCELERATED} | {EQUATIONS.name: equations}
     return [
@@ -28,5 +28,5 @@ def edited_files(equations: Path) -> list[Path]:
     ]
 
 
-def is_edited(equations: Path = EQUATIONS) -> bool:
-    return bool(edited_files(equations))
+def is_edited() -> bool:
+    return bool(edited_files())
