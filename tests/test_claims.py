@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ellicell.claims.criteria import CLAIMS
+from ellicell.claims import verdicts
+from ellicell.claims.criteria import CLAIMS, Claim
 from ellicell.claims.judging import Check, factor_to_decide, verdict
 from ellicell.claims.series import Evidence
 from ellicell.measures import statistics
@@ -125,7 +126,9 @@ class MadeUp(dict):
     def __init__(self, measures, k, rng):
         for name, means in measures.items():
             self[name] = means[k] * rng.normal(1, 0.002, (20, *np.shape(means[k])))
-        setup = SimpleNamespace(rotation=ROTATIONS[k], oblateness=0.8)
+        setup = SimpleNamespace(
+            rotation=ROTATIONS[k], oblateness=0.8 if k or len(means) == 1 else 0.2
+        )
         self.condition = SimpleNamespace(steps=5000, setup=setup)
 
 
@@ -189,3 +192,41 @@ def test_the_interval_of_a_maximum_holds_its_estimate_and_mostly_the_truth(truth
     ]
     assert all(low <= value <= high for value, low, high in found)
     assert 0.9 <= np.mean([low <= 0 <= high for _, low, high in found]) < 1
+
+
+@pytest.mark.parametrize(
+    ("claim", "grid", "unknown"),
+    [
+        (8, {0.001: 0.0007}, "rise from f_p = 0.001"),
+        (8, {0.0005: 0.0002, 0.001: 0.0003, 0.002: 0.003}, "f_p of the lowest dimension"),
+        (3, {0.1: 0.15}, "share of T_0"),
+        (9, {0.001: 0.0007, 0.002: 0.007}, "f_p of the largest final L"),
+    ],
+)
+def test_a_check_that_the_grid_cannot_make_is_open(monkeypatch, claim, grid, unknown):
+    make, true, _ = CASES[claim]
+    data = make(true)
+    monkeypatch.setitem(globals(), "ROTATIONS", [grid.get(each, each) for each in ROTATIONS])
+    (check,) = (each for each in checks_of(claim, data) if each.what.startswith(unknown))
+    assert math.isnan(check.interval.value) and check.outcome == "open"
+
+
+def test_an_interval_of_no_width_tells_what_is_behind_it():
+    place = Check("", np.r_[0.002, np.full(990, 0.002), np.full(10, 0.001)])
+    assert place.interval == (0.002,) * 3 and place.support == "(99 % of resamples)"
+    # For n of n, the exact lower limit is 0.025^(1/n).
+    assert Check("", np.ones(99), runs=np.ones(100)).support == "[0.96, 1] (100 of 100 runs)"
+    assert statistics.share_interval(np.zeros(20)) == pytest.approx((0, 0, 1 - 0.025 ** (1 / 20)))
+    assert Check("", np.linspace(0, 1, 99)).support == ""
+
+
+@pytest.mark.parametrize("replicates", [1, 2])
+def test_few_replicates_promise_nothing_that_they_cannot_keep(monkeypatch, replicates):
+    checks = {1: Check("", np.ones(9)), 2: Check("", np.full(9, np.nan))}
+    made_up = {k: Claim("", "", lambda _, c=check: iter([c])) for k, check in checks.items()}
+    monkeypatch.setattr(verdicts, "CLAIMS", made_up)
+    claims, rows = verdicts.judge(Evidence({}, 0.5), replicates, 10)
+    assert list(claims.replicates_needed) == [10, math.inf]
+    assert rows.low.isna()[0] == (replicates == 1)
+    page = verdicts.markdown(claims, rows, enough=False)
+    assert "fewer than 10 replicates" in page and "cannot measure" in page and "nan" not in page

@@ -30,7 +30,10 @@ def main(
         f"Intervals come from {RESAMPLES:,} resamples. A control of shuffled labels fails if the "
         f"check holds in at most {100 * CHANCE:g} % of {SHUFFLES} shuffles."
     )
-    write_text(page, f"# The paper's claims\n\n{scale} {method}\n\n{markdown(verdicts, outcomes)}")
+    if replicates == 1:
+        method = "One replicate gives no intervals."
+    table = markdown(verdicts, outcomes, replicates >= fewest)
+    write_text(page, f"# The paper's claims\n\n{scale} {method}\n\n{table}")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ The words are read in the same way throughout:
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ellicell.model.geometry import Floats
 from ellicell.model.setup import STARTS
 
 LEVEL = 0.05
+NEAR_0_002: dict[str, Any] = {"low": 0.001, "high": 0.005}
 
 Checks = Iterator[Check]
 
@@ -35,7 +36,7 @@ def core(
     of: Callable[[str], Statistic],
     series: str,
     controls: dict[str, str],
-    **limits: float,
+    **limits: Any,
 ) -> Check:
     """A statistic of one series, with the same statistic of some others as its controls."""
     tried = {name: of(other) for name, other in controls.items()}
@@ -48,7 +49,7 @@ def against_chance(
     series: str,
     measure: str,
     of: Callable[[Floats], Statistic],
-    **limits: float,
+    **limits: Any,
 ) -> Check:
     """A statistic of the means along a series, with shuffled labels as its control."""
     tried = e.shuffled(series, measure, of)
@@ -59,12 +60,15 @@ def line(e: Evidence) -> Checks:
     controls = {"round cells": "ten_round"}
     yield core("linearity", lambda s: e.one(s, "linearity"), "ten_elongated", controls, low=0.9)
     yield Check("nematic order", e.one("ten_elongated", "nematic_order"), low=0.5)
-    yield Check("swing of the line in degrees", e.one("ten_elongated", "axis_swing"), low=30)
+    (swings,) = e.values("ten_elongated", "axis_swing")
+    yield Check("swing of the line in degrees", resampled_means(swings), low=30, runs=swings)
 
 
 def _gathered(what: str, e: Evidence, start: str) -> Check:
     controls = {"no attraction": f"{start}_unattracted"}
-    return core(what, lambda s: e.one(s, "largest_cluster"), f"{start}_round", controls, low=0.5)
+    series, measure = f"{start}_round", "largest_cluster"
+    (runs,) = e.values(series, measure)
+    return core(what, lambda s: e.one(s, measure), series, controls, low=0.5, runs=runs)
 
 
 def clump(e: Evidence) -> Checks:
@@ -76,14 +80,15 @@ def winding_peak(e: Evidence) -> Checks:
     series = "ten_by_rotation"
 
     def peaks(w: Floats) -> Floats:
-        return np.stack([e.peak(series, w[..., k]) for k in range(w.shape[2])], axis=1)
+        return np.stack([e.peak(series, w[..., k], 0.05, 0.2) for k in range(w.shape[2])], axis=1)
 
     what = "f_p of the peak, median over T_0"
     yield against_chance(
         what, e, series, "winding", lambda w: np.median(peaks(w), axis=1), low=0.05, high=0.2
     )
     w = e.mean(series, "winding")
-    exact = np.where(np.isnan(peaks(w)), np.nan, peaks(w) == 0.1).mean(axis=1)
+    unknown = np.isnan(peaks(w)) | (0.1 not in e.along(series))
+    exact = np.where(unknown, np.nan, peaks(w) == 0.1).mean(axis=1)
     yield Check("share of T_0 that peak at f_p = 0.1", exact, 1, 1)
     flanks = np.concatenate([e.where(series, w, 0, 0.02), e.where(series, w, 0.5, np.inf)], axis=1)
     ratio = largest(flanks / w.max(axis=1, keepdims=True))
@@ -101,14 +106,16 @@ def networks(e: Evidence) -> Checks:
         joined, forks, width = (
             e.values(series, name)[0] for name in ("largest_cluster", "junctions", "mean_width")
         )
-        met = (joined >= 0.5) & (forks >= 1) & (width <= e.cell_length)
-        return resampled_means(met.astype(float))
+        return ((joined >= 0.5) & (forks >= 1) & (width <= e.cell_length)).astype(float)
+
+    def share(series: str) -> Floats:
+        return resampled_means(branched_cords(series))
 
     for start in STARTS:
         series = f"{start}_elongated"
         controls = {"round cells": f"{start}_round", "one cord": "one_cord"}
         what = f"share of runs that are joined, thin and forked, {start}"
-        yield core(what, branched_cords, series, controls, low=0.5)
+        yield core(what, share, series, controls, low=0.5, runs=branched_cords(series))
         length = e.one(series, "mean_branch_length") / e.cell_length
         yield Check(f"branch length in cell lengths, {start}", length, low=2)
     yield Check("meshes, random", e.one("random_elongated", "meshes"), low=1)
@@ -117,7 +124,9 @@ def networks(e: Evidence) -> Checks:
 
 def falls_with_oblateness(e: Evidence) -> Checks:
     def change(d: Floats) -> Floats:
-        return d[:, -1] - d[:, 0] if d.shape[1] > 1 else d[:, 0] * np.nan
+        """NaN unless the grid runs from the paper's round cells to its elongated ones."""
+        shapes = e.shapes("random_by_oblateness")
+        return d[:, -1] - d[:, 0] if shapes[0] <= 0.2 and shapes[-1] >= 0.8 else d[:, 0] * np.nan
 
     for start in STARTS:
         series, what = f"{start}_by_oblateness", f"change from least to greatest f, {start}"
@@ -139,19 +148,19 @@ def level_when_round(e: Evidence) -> Checks:
 def dip_then_rise(e: Evidence) -> Checks:
     def rise(series: str) -> Floats:
         d = e.mean(series, "dimension")
-        return e.where(series, d, 0.1, np.inf)[:, -1] - e.where(series, d, 0, 0.001)[:, -1]
+        return e.where(series, d, 0.1, np.inf)[:, -1] - e.where(series, d, 0.001, 0.001)[:, -1]
 
     series, controls = "random_elongated_by_rotation", {"round cells": "random_round_by_rotation"}
     yield core("rise from f_p = 0.001 to the greatest", rise, series, controls, low=LEVEL)
     d = e.mean(series, "dimension")
     yield Check("range for f_p ≤ 0.001", spread(e.where(series, d, 0, 0.001)), high=LEVEL)
-    yield Check("f_p of the lowest dimension", e.peak(series, -d), 0.0005, 0.002)
+    yield Check("f_p of the lowest dimension", e.peak(series, -d, 0.0005, 0.002), 0.0005, 0.002)
 
 
 def largest_extent(e: Evidence, start: str = "supply") -> Checks:
     series, what = f"{start}_elongated_by_rotation", "f_p of the largest final L"
     yield against_chance(
-        what, e, series, "extent", lambda means: e.peak(series, means), low=0.001, high=0.005
+        what, e, series, "extent", lambda means: e.peak(series, means, **NEAR_0_002), **NEAR_0_002
     )
 
 
@@ -159,9 +168,9 @@ def power_law(e: Evidence) -> Checks:
     series = "supply_elongated_by_rotation"
 
     def place(growth: Floats) -> Floats:
-        return e.peak(series, e.power_law(series, growth)[0])
+        return e.peak(series, e.power_law(series, growth)[0], **NEAR_0_002)
 
-    yield against_chance("f_p of the largest α", e, series, "growth", place, low=0.001, high=0.005)
+    yield against_chance("f_p of the largest α", e, series, "growth", place, **NEAR_0_002)
     exponent = e.power_law("contenders")[0]
     others = exponent[:, e.along("contenders") != 0.002]
     lead = smallest(e.where("contenders", exponent, 0.002, 0.002) - others)
@@ -189,7 +198,8 @@ def round_exponent(e: Evidence) -> Checks:
 def random_alike(e: Evidence) -> Checks:
     series = "random_elongated_by_rotation"
     yield from largest_extent(e, "random")
-    yield Check("f_p of the largest α", e.peak(series, e.power_law(series)[0]), 0.001, 0.005)
+    place = e.peak(series, e.power_law(series)[0], **NEAR_0_002)
+    yield Check("f_p of the largest α", place, **NEAR_0_002)
     exponent = e.power_law("random_round_by_rotation")[0]
     yield Check("range of α over f_p, round cells", spread(exponent), high=0.1)
 

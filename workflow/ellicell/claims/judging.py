@@ -20,7 +20,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from ellicell.measures.statistics import Estimate, percentile_interval
+from ellicell.measures.statistics import Estimate, percentile_interval, share_interval
 from ellicell.model.geometry import Floats
 
 Statistic = Floats | Estimate  # its estimate and then its resamples, or else its interval
@@ -39,6 +39,7 @@ class Check:
     low: float = -math.inf
     high: float = math.inf
     controls: Mapping[str, Statistic | list[Statistic]] = field(default_factory=dict)
+    runs: Floats | None = None  # each run's value, if the statistic is their mean
 
     @property
     def core(self) -> bool:
@@ -55,6 +56,18 @@ class Check:
     @property
     def interval(self) -> Estimate:
         return _interval(self.statistic)
+
+    @property
+    def support(self) -> str:
+        """What an interval of no width hides: how many runs, or resamples, have that value."""
+        value, low, high = self.interval
+        if low != high or isinstance(self.statistic, Estimate):
+            return ""
+        if self.runs is None:
+            same = np.count_nonzero(self.statistic[1:] == value) / (len(self.statistic) - 1)
+            return f"({math.floor(1000 * same) / 10:g} % of resamples)"
+        _, least, most = share_interval(alike := self.runs == value)
+        return f"[{least:.2f}, {most:.3g}] ({alike.sum()} of {len(alike)} runs)"
 
     def _meets(self, statistic: Statistic) -> str:
         _, low, high = _interval(statistic)

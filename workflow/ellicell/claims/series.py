@@ -29,6 +29,9 @@ class Evidence:
         """The values of f_p along a series."""
         return np.array([runs.condition.setup.rotation for runs in self.series[series]])
 
+    def shapes(self, series: str) -> list[float]:
+        return [runs.condition.setup.oblateness for runs in self.series[series]]
+
     def values(self, series: str, measure: str) -> list[Floats]:
         """For each condition, the measure of each run."""
         if self.second_boxes and measure.endswith("dimension"):
@@ -61,7 +64,12 @@ class Evidence:
         chosen = (low <= self.along(series)) & (self.along(series) <= high)
         return values[:, chosen] if chosen.any() else values[:, :1] * np.nan
 
-    def peak(self, series: str, values: Floats) -> Floats:
-        """Where along a series the values are largest; NaN if there is nothing to compare."""
-        sound = np.isfinite(values).all(axis=1) & (values.shape[1] > 2)
+    def peak(self, series: str, values: Floats, low: float, high: float) -> Floats:
+        """Where along a series the values are largest.
+
+        It is NaN unless the grid could put that both between low and high, and elsewhere.
+        """
+        within = (low <= self.along(series)) & (self.along(series) <= high)
+        can_tell = values.shape[1] > 2 and within.any() and not within.all()
+        sound = np.isfinite(values).all(axis=1) & can_tell
         return np.where(sound, self.along(series)[values.argmax(axis=1)], np.nan)

@@ -1,17 +1,25 @@
 """The verdicts on the claims, as tables."""
 
 import math
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ellicell.claims.criteria import CLAIMS
 from ellicell.claims.judging import Check, factor_to_decide, verdict
 from ellicell.claims.series import Evidence
+from ellicell.measures.statistics import Estimate
 
 
-def _check_row(check: Check, enough: bool) -> dict[str, Any]:
+def _interval(check: Check, replicates: int) -> Estimate:
+    """A single run has none."""
+    return check.interval if replicates > 1 else Estimate(check.interval.value, math.nan, math.nan)
+
+
+def _check_row(check: Check, replicates: int, enough: bool) -> dict[str, Any]:
     """Without `enough` replicates, the check and its controls are open."""
     control_outcome = check.control_outcome
     if check.core and not enough:
@@ -19,26 +27,31 @@ def _check_row(check: Check, enough: bool) -> dict[str, Any]:
     return {
         "check": check.what,
         "core": check.core,
-        **check.interval._asdict(),
+        **_interval(check, replicates)._asdict(),
         "criterion": check.criterion,
         "outcome": check.outcome if enough else "open",
         "control": "; ".join(check.controls),
         "control_value": "; ".join(f"{value:.3g}" for value, _ in check.tried),
         "control_outcome": control_outcome,
+        "median": math.nan if check.runs is None else np.median(check.runs),
+        "support": check.support if replicates > 1 else "",
     }
 
 
 def judge(evidence: Evidence, replicates: int, fewest: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row per claim and a row per check. Claims about the dimension are judged for both boxes."""
+    """A row per claim and a row per check. Claims about the dimension are judged twice."""
     claims, rows, enough = [], [], replicates >= fewest
     for number, claim in CLAIMS.items():
         checks, second = list(claim.checks(evidence)), []
         if claim.by_dimension:
             second = list(claim.checks(replace(evidence, second_boxes=True)))
         for boxes, judged in ("first" if second else None, checks), ("second", second):
-            rows += [{"claim": number, "boxes": boxes} | _check_row(c, enough) for c in judged]
-        intervals, found = [check.interval for check in checks], verdict(checks, enough)
+            labels = {"claim": number, "boxes": boxes}
+            rows += [labels | _check_row(check, replicates, enough) for check in judged]
+        intervals, found = [_interval(c, replicates) for c in checks], verdict(checks, enough)
         needed = replicates * factor_to_decide(checks) if enough else fewest
+        if not enough and any(math.isnan(each.value) for each in intervals):
+            needed = math.inf
         claims.append(
             {
                 "claim": number,
@@ -63,16 +76,31 @@ def _rounded_up(count: float) -> float:
     return float(unit * math.ceil(count / unit))
 
 
-def worded(verdict: str, needed: float) -> str:
+def worded(verdict: str, needed: float, measured: bool, enough: bool) -> str:
     """A verdict, with what it would take to decide it."""
     if math.isnan(needed):
         return verdict
+    if not measured:
+        return f"{verdict}, as these runs and grids cannot measure all of its checks"
+    if not enough:
+        return f"{verdict}, as is any claim with fewer than {needed:,.0f} replicates"
     if math.isinf(needed):
         return f"{verdict}, with no sign that more replicates would decide it"
     return f"{verdict}; needs about {needed:,.0f} replicates"
 
 
-def markdown(claims: pd.DataFrame, checks: pd.DataFrame) -> str:
+def _measured(check: Mapping[Hashable, Any]) -> str:
+    """A value with its interval, to as many digits as give that some width."""
+    value, low, high = (check[name] for name in ("value", "low", "high"))
+    if math.isnan(value):
+        return "–"
+    if check["support"] or math.isnan(low):
+        return f"{value:.3g} {check['support']}".strip()
+    digits = next((n for n in range(3, 7) if f"{low:.{n}g}" != f"{high:.{n}g}"), 3)
+    return f"{value:.{digits}g} [{low:.{digits}g}, {high:.{digits}g}]"
+
+
+def markdown(claims: pd.DataFrame, checks: pd.DataFrame, enough: bool) -> str:
     """Each claim with its checks under it."""
     lines = [
         "| # | claim, and its checks | measured [95 %] | criterion | control | outcome |",
@@ -80,11 +108,12 @@ def markdown(claims: pd.DataFrame, checks: pd.DataFrame) -> str:
     ]
     for claim in claims.to_dict("records"):
         said = f"**{claim['paper_says']}** (figure {claim['figure']})"
-        found = worded(f"**{claim['verdict']}**", claim["replicates_needed"])
-        lines.append(f"| {claim['claim']} | {said} | | | | {found} |")
         own = checks[(checks.claim == claim["claim"]) & (checks.boxes != "second")]
+        measured = not own.value.isna().any()
+        found = worded(f"**{claim['verdict']}**", claim["replicates_needed"], measured, enough)
+        lines.append(f"| {claim['claim']} | {said} | | | | {found} |")
         for check in own.to_dict("records"):
             control = "{control} ({control_value}): {control_outcome}" if check["core"] else ""
-            line = "| | {check} | {value:.3g} [{low:.3g}, {high:.3g}] | {criterion} | "
+            line = f"| | {{check}} | {_measured(check)} | {{criterion}} | "
             lines.append(f"{line}{control} | {{outcome}} |".format(**check))
     return "\n".join(lines) + "\n"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import betaincinv, ndtri, stdtrit
 
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.starts import uniforms
@@ -30,6 +30,14 @@ def mean_interval(values: Floats) -> tuple[Floats, Floats, Floats]:
         else np.nan
     )
     return mean, mean - half, mean + half
+
+
+def share_interval(met: Floats) -> Estimate:
+    """The share of ones among ones and zeros, with Clopper and Pearson's exact interval."""
+    count, ones = len(met), int(met.sum())
+    low = betaincinv(ones, count - ones + 1, 0.025) if ones else 0
+    high = betaincinv(ones + 1, count - ones, 0.975) if ones < count else 1
+    return Estimate(ones / count, float(low), float(high))
 
 
 def _picks(count: int) -> Integers:
