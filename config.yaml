@@ -67,14 +67,14 @@ panels:
 
 measures:  # all [ours]; docs/measures.md has the definitions
   pixel: 0.25                          # side of a pixel when cells are drawn into a mask
-  box_sides: [1, 2, 4, 8, 16]          # boxes for the dimension
-  second_box_sides: [2, 4, 8, 16, 32]  # other boxes, to see whether the claims depend on them
+  box_sides: [1, 2, 4, 8, 16]          # sides of the squares that count the dimension
+  second_box_sides: [2, 4, 8, 16, 32]  # other sides, to see whether the claims depend on them
   # The next three trace cords, not single cells. An elongated cell is 4.5 long, with an area of 3.1.
   closing: 2.2                         # gaps up to twice this, one cell's length, are bridged
   smallest_mesh: 30                    # holes of less area, about ten cells', are filled
   spur: 9                              # side branches shorter than this, two cells, are pruned
   smallest_piece: 0                    # separate pieces of less area are dropped as debris
-  lacunarity_box: 8                    # side of the gliding box
+  lacunarity_box: 8                    # side of the gliding square
   cluster_gap: 0.5                     # cells whose outlines come this close are in one cluster
   neighbours: 6                        # nearest neighbours that count for mixing
   distance_bin: 2                      # width of a bin in figure 12
@@ -91,6 +91,8 @@ readings:  # `snakemake readings` judges every combination of reach, contact and
   replicates: 20
   seed: 1  # not the main run's
   reaches: [1.5, 3]
+  contacts: [own, mutual, either]
+  orders: [before_move, after_move]
   rotations: [0, 0.001, 0.002, 0.005, 0.02, 0.1, 0.5]
   oblatenesses: [0.2, 0.5, 0.8]
 
@@ -107,6 +109,22 @@ robustness:  # `snakemake robustness` changes one choice at a time. follow_up ge
   cluster_gaps: [1, 2]        # for measures.cluster_gap
   contenders: [0.001, 0.002, 0.005]  # the values of f_p that compete in claim 10,
   contender_replicates: 1000         # and their replicates
+
+mechanism:  # `snakemake mechanism` asks what each of our changes does, and why cords form
+  replicates: 20
+  seed: 1  # that of `readings`, whose runs it shares
+  # Which of our changes to make to the printed equations, and the gaps at which to count clusters.
+  changes: [[], [reach], [contact], [forces], [reach, contact], [reach, forces], [contact, forces],
+            [reach, contact, forces]]
+  cluster_gaps: [0.5, 1, 2]
+  refined: [reconciled, printed]  # these readings run in both orders, with the time step halved
+  halvings: [0, 2, 4]             # so many times
+  control_halvings: 2             # the same for the force with a potential, which is stiffer,
+  control_replicates: 10          # and slower
+  control_rotations: [0.005, 0]
+  lengths: [0.1, 0.2, 0.4, 1, 2, 4, 10]  # of the runs that show how long a network lasts, × `steps`
+  sample_points: [8, 16, 32, 64]         # each D is run at each f_p of the next line
+  rotations: [0, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02]
 
 # ---- Your own questions: `snakemake experiments` (docs/configuration.md) ----------------------
 
@@ -136,7 +154,7 @@ experiments:
       round_share: [0, 0.1, 0.25, 0.5, 0.75, 1]
     measures: [dimension, extent, largest_cluster]
 
-  chemotaxis:  # a gradient of VEGF, added as a term
+  chemotaxis:  # a gradient of the growth factor VEGF, added as a term
     enabled: false
     start: supply
     terms: examples/terms.py

@@ -13,7 +13,7 @@ PAPER = []  # what the default target makes
 def plan(with_experiments):
     """A key of all that decides which inputs and options a table or figure gets."""
     values = CONFIG.model_dump(mode="json")
-    code = ["claims/evidence.py", "extras/variants.py"]
+    code = ["claims/evidence.py", "extras/variants.py", "extras/mechanism.py"]
     if with_experiments:
         code.append("extras/experiments.py")
     else:

@@ -10,7 +10,7 @@ from ellicell.jobs.script import run
 from ellicell.measures.settings import Settings
 from ellicell.reference.folder import MEND, SMALL, about, check_whole, home_of_reference
 from ellicell.reference.runs import compare, explain_absence, read_reference
-from ellicell.reference.small import SCALE, compare_small, small_tables
+from ellicell.reference.small import SCALE, STUDIES, compare_small, small_tables
 from ellicell.support.errors import EllicellError
 
 ROOT = Path(__file__).parents[2]
@@ -42,7 +42,10 @@ def check_runs(
 
 
 def check_tables(folder: Path, provenance: Path, threads: int) -> None:
-    with small_tables(ROOT, provenance, threads) as tables:
+    studies = [
+        name for name in STUDIES if (folder / f"{name}.csv").exists()
+    ]  # an older one lacks them
+    with small_tables(ROOT, provenance, threads, studies) as tables:
         found = compare_small(tables, folder)
         checks = tables[0].with_name("claims_checks.csv").read_text(encoding="utf-8")
     lines = [f"  {name}: {each.remark}" for name, each in found.items() if each.remark]
@@ -55,6 +58,7 @@ def check_tables(folder: Path, provenance: Path, threads: int) -> None:
         f"{folder}, {len(found) - len(lines)} of them byte for byte. As in the reference, "
         f"{outcomes['holds']} of the claims' checks hold at that scale, {outcomes['fails']} fail "
         f"and {outcomes['open']} are open.",
+        f"  The long studies among them: {', '.join(studies) or 'none'}.",
         *lines,
         sep="\n",
     )

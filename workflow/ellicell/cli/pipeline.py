@@ -60,8 +60,8 @@ def pipeline(
 
     Other arguments go to snakemake. A config.yaml in the folder overrides the defaults. The
     default targets are fig01 to fig13, claims, explorer and article. The others are verify,
-    verify_all, readings, robustness, meshes, movies, reference and reference_studies. For your own
-    experiments there are experiments, reference_experiments and verify_experiments.
+    verify_all, readings, robustness, meshes, mechanism, movies, reference and reference_studies.
+    For your own experiments there are experiments, reference_experiments and verify_experiments.
 
     \b
       ellicell pipeline --cores 2

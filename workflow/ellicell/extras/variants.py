@@ -9,7 +9,6 @@ from ellicell.model.setup import READINGS, STARTS
 from ellicell.study.config import Readings, Robustness
 from ellicell.study.study import Study
 
-CONTACTS, FORCES = ("own", "mutual", "either"), ("before_move", "after_move")
 SWITCHES = "reach", "contact", "forces", "turning"
 FOLLOW_UP = {"reading": "follow_up"} | dict.fromkeys(SWITCHES)
 
@@ -50,10 +49,10 @@ def small_print(grid: Readings | Robustness) -> str:
 def readings(paper: Study) -> dict[str, Variant]:
     """Every combination of three switches, and follow_up, on the coarser grids of `readings:`."""
     grid = paper.config.readings
-    coarse = paper.replace(**grid.model_dump(exclude={"reaches"}))
+    coarse = paper.replace(**grid.model_dump(exclude={"reaches", "contacts", "orders"}))
     studies = [
         coarse.replace(reach=reach, contact=contact, forces=forces)
-        for reach, contact, forces in itertools.product(grid.reaches, CONTACTS, FORCES)
+        for reach, contact, forces in itertools.product(grid.reaches, grid.contacts, grid.orders)
     ]
     found = {}
     for study in *studies, coarse.replace(**FOLLOW_UP):

@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +14,7 @@ from ellicell.study.loading import merged, read_yaml, terms_path
 from ellicell.support.errors import EllicellError
 
 SCALE = "workflow/small_scale.yaml"
+STUDIES = "readings", "robustness", "meshes", "mechanism"
 
 
 def _tables_in(folder: Path) -> list[Path]:
@@ -21,14 +22,17 @@ def _tables_in(folder: Path) -> list[Path]:
 
 
 @contextmanager
-def small_tables(root: Path, provenance: Path, cores: int) -> Iterator[list[Path]]:
+def small_tables(
+    root: Path, provenance: Path, cores: int, studies: Iterable[str] = STUDIES
+) -> Iterator[list[Path]]:
     """Run the workflow in `root` in an empty folder, on this run's config scaled down."""
     config = merged(json.loads(provenance.read_bytes())["config"], read_yaml(root / SCALE))
     if config["terms"]:
         config["terms"] = str(terms_path(config["terms"], root).absolute())
     with TemporaryDirectory(prefix="ellicell-") as folder:
         Path(folder, "config.yaml").write_text(json.dumps(config), encoding="utf-8")
-        words = ["all_tables", "--snakefile", str(root / "Snakefile"), "--cores", str(cores)]
+        targets = "all_tables", *(f"results/{name}.csv" for name in studies)
+        words = [*targets, "--snakefile", str(root / "Snakefile"), "--cores", str(cores)]
         done = subprocess.run(
             [sys.executable, "-m", "snakemake", *words, "--quiet", "rules", "progress"],
             cwd=folder,

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
@@ -68,6 +68,8 @@ class Readings(Checked):
     replicates: Replicates
     seed: Seed
     reaches: Annotated[list[Small], several(most=4)]
+    contacts: Annotated[list[Literal["own", "mutual", "either"]], several()]
+    orders: Annotated[list[Literal["before_move", "after_move"]], several()]
     rotations: Rotations
     oblatenesses: Oblatenesses
 
@@ -88,6 +90,23 @@ class Robustness(Checked):
     cluster_gaps: Annotated[list[Small], several(0, 8)]
     contenders: Rotations
     contender_replicates: Replicates
+
+
+class Mechanism(Checked):
+    replicates: Replicates
+    seed: Seed
+    changes: Annotated[list[list[Literal["reach", "contact", "forces"]]], several(most=8)]
+    cluster_gaps: Annotated[list[Small], several(most=8), AfterValidator(sorted)]
+    refined: Annotated[list[Literal["reconciled", "printed"]], several()]
+    halvings: Annotated[list[Annotated[int, whole(0, 6)]], several(), AfterValidator(sorted)]
+    control_halvings: Annotated[int, whole(0, 6)]
+    control_replicates: Replicates
+    control_rotations: Annotated[list[Rotation], several(most=2)]
+    lengths: Annotated[
+        list[Annotated[float, number(0, 100)]], several(most=12), AfterValidator(sorted)
+    ]
+    sample_points: Annotated[list[Annotated[int, whole(3, 256)]], several(most=6)]
+    rotations: Rotations
 
 
 class Observed(MaskOptions):
@@ -133,6 +152,7 @@ class Config(Parameters):
     ]
     readings: Readings
     robustness: Robustness
+    mechanism: Mechanism
     experiments: Annotated[
         dict[Annotated[str, AfterValidator(_plain_name)], Experiment], _NONE_IS_EMPTY
     ] = {}

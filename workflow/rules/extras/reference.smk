@@ -1,12 +1,14 @@
 # The committed results of the targets outside the default.
 
+from ellicell.reference.small import STUDIES
+
 
 rule reference_studies:
     """Copy the long studies, the examples and the README's movie into the reference folders."""
     input:
         files=lambda wildcards: [
-            *expand("figures/{name}.png", name=["readings", "robustness", "meshes"]),
-            *expand("results/{name}.csv", name=["readings", "robustness", "meshes"]),
+            *expand("figures/{name}.png", name=STUDIES),
+            *expand("results/{name}.csv", name=STUDIES),
             *SWEEPS.files(SWEEPS.sweeps),
             "figures/movies/network.gif",
         ],

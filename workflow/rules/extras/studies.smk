@@ -1,6 +1,7 @@
-# The long studies: the claims under other readings and choices, and the network against time.
+# The long studies: the claims under other readings and choices, the network against time, and why
+# the patterns form.
 
-from ellicell.extras import variants
+from ellicell.extras import mechanism, variants
 
 READINGS, ROBUSTNESS = variants.readings(paper), variants.robustness(paper)
 VARIANTS = READINGS | ROBUSTNESS
@@ -9,6 +10,8 @@ MESH_STEPS = sorted({max(1, round(share * CONFIG.steps)) for share in CONFIG.mes
 aside = paper.replace()  # runs that are not listed among the paper's
 LATER += [variant.snapshots for variant in VARIANTS.values()]
 LATER += [partial(evidence, variant.study, variant.contest) for variant in VARIANTS.values()]
+mechanism_cases = cache(partial(mechanism.cases, paper))  # its control is a term, so it loads numba
+LATER.insert(0, mechanism_cases)
 
 
 rule judge_variant:
@@ -141,5 +144,51 @@ rule meshes:
         ENV
     params:
         **script("extras/plot_meshes.py", small_print=paper.small_print()),
+    shell:
+        RUN
+
+
+rule analyse_mechanism:
+    """Our changes one by one, smaller time steps, a force with a potential, long runs, and D."""
+    input:
+        stamp("analyse_mechanism"),
+        runs=lambda w: [file for case in or_exit(mechanism_cases) for file in case.runs],
+        patterns=lambda w: [file for case in or_exit(mechanism_cases) for file in case.snapshots],
+    output:
+        **tables(numbers="mechanism", cells="mechanism_cells", default=False),
+    log:
+        "results/logs/analyse_mechanism.log",
+    localrule: True
+    conda:
+        ENV
+    params:
+        **script(
+            "extras/analyse_mechanism.py",
+            lambda w: dict(cases=mechanism.described(mechanism_cases())),
+        ),
+    shell:
+        RUN
+
+
+rule mechanism:
+    """Why cords form."""
+    input:
+        stamp("mechanism"),
+        **rules.analyse_mechanism.output,
+    output:
+        **figure("mechanism", default=False),
+    log:
+        "results/logs/mechanism.log",
+    localrule: True
+    conda:
+        ENV
+    params:
+        **script(
+            "extras/plot_mechanism.py",
+            small_print=paper.replace(
+                replicates=CONFIG.mechanism.replicates, terms=None
+            ).small_print()
+            + " Panel (b) has its own count.",
+        ),
     shell:
         RUN
