@@ -42,14 +42,14 @@ def build(folder, change=lambda tables: None, text=TEXT, edited=False, **setting
     tables["findings"] = findings(*map(tables.get, ("claims", "claims_checks", "fig03_winding")))
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False)
-    for name in PICTURES:
+    for name in *PICTURES, "mechanism":
         Image.new("L", (40, 10)).save(folder / f"{name}.png")
     run = {
         "config": of_article(config_with() | settings),
         "reading": "reconciled",
         "edited": edited,
     }
-    captions = [ROOT / f"workflow/report/{name}.rst" for name in PICTURES]
+    captions = [ROOT / f"workflow/report/{name}.rst" for name in (*PICTURES, "mechanism")]
     known = facts(run, folder.glob("*.csv"), captions, REFERENCE)
     with compiler(text, known, folder.glob("*.png")) as typst:
         pdf, warnings = typst.compile_with_warnings(format="pdf")
@@ -77,7 +77,9 @@ def test_the_reference_bears_out_every_sentence(ours):
 def test_it_has_every_figure_and_claim_in_the_paper_s_order(ours):
     text = " ".join(ours[1])
     assert re.findall(r"Target (fig\d\d)", text) == [f"fig{k:02}" for k in range(1, 14)]
-    assert re.findall(r"Claim (\d+)\. The paper", text) == [str(k) for k in range(1, 16)]
+    assert re.findall(r"Claim (\d+) (?:reproduced|partly|undecided)", text) == [
+        str(k) for k in range(1, 16)
+    ]
 
 
 def test_its_bytes_do_not_depend_on_the_folder_or_the_day(ours, tmp_path, monkeypatch):
@@ -114,6 +116,19 @@ def test_a_run_that_measured_nothing_has_an_article(tmp_path):
     assert "Linearity is –" in " ".join(build(tmp_path, blank)[1])
 
 
+def test_one_replicate_is_promised_no_interval(ours, tmp_path):
+    def single(tables):
+        for table in tables.values():
+            for name in {"low", "high", "support"} & {*table}:
+                table[name] = float("nan")
+
+    before, after = " ".join(ours[1]), " ".join(build(tmp_path, single, replicates=1)[1])
+    for words in "Square brackets hold", "with their 95", "95 % interval", "95 % bands":
+        assert words not in after
+    assert "Square brackets hold" in before and "has no intervals" in after
+    assert "[0.002, 0.002]" not in before and "(100 of 100 runs)" in before
+
+
 def test_the_first_page_lists_other_settings_as_plain_text(tmp_path):
     name = "#panic() *a* $b$ <c> @d `e`.py"
     first = build(tmp_path, edited=True, seed=7, terms=f"some/folder/{name}")[1][0]
@@ -145,7 +160,7 @@ def test_the_peak_on_decades_ignores_the_steps_between_and_needs_them_all():
 def test_each_caption_names_the_target_and_the_scripts_of_its_rules():
     rules = "\n".join(path.read_text() for path in ROOT.glob("workflow/rules/**/*.smk"))
     bodies = dict(re.findall(r"^rule (\w+):\n((?: .*\n)+)", rules, re.MULTILINE))
-    for name in *PICTURES, "readings", "robustness", "meshes":
+    for name in *PICTURES, "readings", "robustness", "meshes", "mechanism":
         (target,) = (rule for rule, body in bodies.items() if f'figure("{name}"' in body)
         scripts = re.findall(r'(\w+\.py)"', bodies[f"analyse_{target}"] + bodies[target])
         named = re.findall("``(.*?)``", (ROOT / f"workflow/report/{name}.rst").read_text())

@@ -9,8 +9,9 @@ Core checks are those with a control. “Round cells” and “elongated cells�
 other shape. “No attraction” has $f_a = 0$, “one cord” is a single straight cord of cells, and “a tight
 wall” is a box of half the small one's width, or as wide as the start. “Shuffled labels” deals the runs
 among the conditions at random: its value is the share of shuffles in which the check holds, and up to
-0.05 counts as failing. Grey rows repeat a check with the second set of counting boxes, and decide no
-verdict.
+0.05 counts as failing. Grey rows repeat a check with the larger counting squares, and decide no
+verdict. In place of an interval of no width stands the share of resamples with that value, or the count
+of runs with its exact interval.
 
 #{
   show table: set text(size: 7.5pt)
@@ -18,7 +19,7 @@ verdict.
   let cells(c, first) = (
     if first [*#c.claim*] else [],
     symbols(c.check),
-    with-interval(c),
+    symbols(with-interval(c)),
     c.criterion.replace("-", "−"),
     if c.core [#c.control (#control-of(c)): #c.control_outcome],
     if c.outcome == "holds" [holds] else [*#c.outcome*],
@@ -35,7 +36,7 @@ verdict.
 
 = Values for elongated cells <values>
 
-The numbers behind @fig7 (d), @fig8 (d, f) and @fig9 (d), with their 95~% intervals.
+The numbers behind @fig7 (d), @fig8 (d, f) and @fig9 (d)#if config.replicates > 1 [, with their 95~% intervals].
 
 #{
   show table: set text(size: 7.5pt)

@@ -1,60 +1,21 @@
 #import "style.typ": *
 
-#let (readings, robustness) = (studies.readings, studies.robustness)
+#let robustness = studies.robustness
 #let scale = studies.config.robustness
 #let always(variants) = range(1, verdicts.len() + 1).filter(n => (
   variants.all(variant => verdict-in(variant, n) == "reproduced")
 ))
 
-= How much rests on our choices <choices>
-
-This section is from two reference studies, and not from this run. Each has a seed of its own and, in
-most rows, fewer replicates and coarser grids than our main run. That leaves more claims undecided, so compare a
-row only with the others in its table. We fixed the variants before we ran them.
-
-== The reading
-
-#figure(
-  verdict-grid([Reading], readings),
-  caption: [Reference study `readings`: the verdict on each claim of @summary, for every combination of
-    reach, rule of contact and order of the step, with #studies.config.readings.replicates replicates.
-    @switches has the rules; under `either`, a point of one cell in the other is enough for both.
-    #sign-key.],
-) <combinations>
-
-#let early = where(readings, forces: "before_move")
-#let short = where(readings, reach: 1.5)
-#let long = where(readings, reach: 3, forces: "after_move")
-@combinations takes our three changes apart.
-#only-if(early.all(v => 4 in refuted(v) and value-in(v, 5, 1) == 0), () => [*The order of the step is
-  decisive.* Whenever the forces are taken before the move, round cells do not hold together, and
-  elongated ones form no joined net from a random start.])
-#only-if(
-  short.all(v => 1 in refuted(v) and 2 in refuted(v)) and short.any(v => verdict-in(v, 5) == "reproduced"),
-  () => [*The small group needs the longer reach.* With the printed reach, ten cells neither hold together nor line
-    up, though many elongated cells can still form a net.],
-)
-#let best = calc.max(..readings.map(reproduced))
-#only-if(long.filter(v => reproduced(v) == best).len() > 1, () => [*The rule of contact is not singled
-  out.* With a reach of 3 and the forces after the move, the number of claims reproduced is
-  #listed(long.map(v => [#reproduced(v) with #raw(v.contact) contact])).])
-#only-if(long.any(v => refuted(v) == ()), () => [At that reach and order, no claim is refuted with #(
-  long.filter(v => refuted(v) == ()).map(v => raw(v.contact)).join(", ", last: " or ")
-) contact.])
-#only-if(always(readings) != (), () => [Every reading reproduces #claims-named(always(readings)), which
-  therefore says nothing in favour of ours.])
-#only-if(0.3 not in studies.config.readings.oblatenesses, () => [This study's grid skips $f = 0.3$,
-  which makes claim 6 easier to meet.])
-
-== One choice at a time
+= How much rests on our other choices <choices>
 
 #figure(
   verdict-grid([Variant], robustness),
   caption: [Reference study `robustness`: the verdicts with one choice changed at a time, with
     #scale.replicates replicates. Compare each row with “nothing changed”, except `follow_up`: that has
-    #changing("reading").first().replicates replicates, and compares with @summary. “Boxes” count the
-    dimension, the “small box” is that of claim 15, and “network traced” scales the lengths by which
-    cords are traced. #sign-key.],
+    #changing("reading").first().replicates replicates, and compares with @summary. The “small box” is
+    that of claim 15, and “network traced” scales the lengths by which
+    cords are traced.],
+  placement: auto,
 ) <variants>
 
 #let usual = changing("none").first()
@@ -66,7 +27,7 @@ row only with the others in its table. We fixed the variants before we ran them.
 
 @variants varies the reach more finely, and the choices that the paper leaves open.
 #only-if(reaches != () and refuted(usual) == () and reaches.all(v => refuted(v) != ()), () => [
-  *A reach of #reach-of(usual) is enough, but only weakly singled out.* At #scale.replicates
+  *The reach must be longer than printed, but need not be exactly #reach-of(usual).* At #scale.replicates
   replicates, reaches of #listed(alike.map(reach-of)) each reproduce #reproduced(usual) claims, though
   not the same ones. Every reach but #reach-of(usual) refutes at least one:
   #reaches.map(v => [#claims-named(refuted(v)) at #reach-of(v)]).join("; ").
@@ -98,4 +59,11 @@ with `reconciled`, so it tests only the rules of contact and of the turn.
   traced != () and verdict-in(traced.first(), 5) == "undecided" and value-in(traced.first(), 5, 5) > 2,
   () => [The claim is still undecided there, since at that scale a single cord passes for a network.],
 )
+#let gaps = changing("cluster_gap")
+#only-if(gaps != () and gaps.all(v => v.verdicts.slice(4) == usual.verdicts.slice(4)), () => [
+  #let shifted = range(1, 5).filter(n => moved("cluster_gap", n))
+  Under our reading, a wider *gap within a cluster* changes
+  #if shifted == () [no verdict.] else [only #claims-named(shifted), whose control, without attraction, then
+    hangs together too.]
+])
 #only-if(always(robustness) != (), () => [Every variant reproduces #claims-named(always(robustness)).])

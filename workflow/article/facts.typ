@@ -28,6 +28,7 @@
 #let with-interval(row) = {
   let all = (row.value, row.low, row.high)
   if row.low == none { return num(row.value) }
+  if row.at("support", default: none) != none { return [#num(row.value) #row.support] }
   let texts = all.map(num)
   if all.all(x => type(x) in (int, float)) and row.high > row.low {
     let places = calc.clamp(1 - calc.floor(calc.log(row.high - row.low)), 0, 9)
@@ -75,6 +76,45 @@
 #let value-in(variant, claim, k) = variant.values.at(claim - 1).at(k - 1)
 #let reading-named(name) = where(studies.readings, reading: name).at(0, default: none)
 #let changing(choice) = where(studies.robustness, choice: choice)
+
+// Means of the study `mechanism`. Its text needs the usual cases, and is left out without them.
+#let means(part, measure, ..labels) = where(studies.mechanism, part: part, measure: measure, ..labels)
+#let mean(..keys) = means(..keys).first()
+#let grids = studies.config.mechanism
+#let explained = (
+  grids.changes.len() == 8 and grids.refined.len() == 2 and grids.halvings.first() == 0
+    and grids.control_rotations == (0.005, 0) and (0.5, 2).all(gap => gap in grids.cluster_gaps)
+    and 1 in grids.lengths and 16 in grids.sample_points and grids.rotations.first() == 0
+    and (studies.config.round_oblateness, studies.config.oblateness) == (0.2, 0.8)
+    and studies.readings.len() == 13
+)
+
+// The printed equations with some of our changes: their switches, verdicts and means.
+#let switches(..changed) = (
+  reach: if "reach" in changed.pos() { 3 } else { 1.5 },
+  contact: if "contact" in changed.pos() { "mutual" } else { "own" },
+  forces: if "forces" in changed.pos() { "after_move" } else { "before_move" },
+)
+#let all-three = switches("reach", "contact", "forces")
+#let judged-under(switches) = where(studies.readings, ..switches).first()
+#let under(switches, measure, f, ..labels) = mean("changes", measure, oblateness: f, ..switches, ..labels)
+#let cluster(switches, f, gap) = under(switches, "largest_cluster", f, cluster_gap: gap).value
+#let branches(switches) = value-in(judged-under(switches), 5, 2)
+#let refined(reach, forces, measure, f) = means("time_step", measure, reach: reach, forces: forces, oblateness: f)
+#let driven(repulsion, rotation, measure) = mean("drive", measure, repulsion: repulsion, rotation: rotation)
+#let overlap(one, other) = one.low <= other.high and other.low <= one.high
+
+// The three findings of that study on which the abstract rests.
+#let reach-makes-cords = explained and (
+  calc.min(..where(studies.readings, reach: 3).map(v => value-in(v, 5, 2)))
+    > 1.5 * calc.max(..where(studies.readings, reach: 1.5).map(v => value-in(v, 5, 2)))
+)
+#let orders-converge = explained and (("extent", 0.8), ("largest_cluster", 0.8), ("largest_cluster", 0.2)).all(
+  keys => overlap(..("before_move", "after_move").map(forces => refined(3, forces, ..keys).last())),
+)
+#let gain-drives = explained and (0.005, 0).all(rotation => (
+  driven("with a potential", rotation, "extent").high < 0.7 * driven("along the centres", rotation, "extent").low
+))
 
 #let printed = reading-named("printed")
 #let printed-fails = printed != none and (1, 2, 4, 5).all(n => n in refuted(printed))

@@ -24,8 +24,8 @@ $log t$, here from #percent(config.fit_from) of the run to its end. The _winding
 number of turns that two cells make about each other in a window of $T_0$ steps, per step, and
 averaged over pairs and windows. The paper names a third without its details: the box-counting
 _dimension_, ideally 1 for a line and 2 for an area. We draw the cells with pixels of side
-#setting(m.pixel), and count boxes of side #listed(m.box_sides.map(setting)), averaged over all
-offsets. A second set of boxes, from #setting(m.second_box_sides.first()) to
+#setting(m.pixel), and count the squares that they meet, of side #listed(m.box_sides.map(setting)), averaged over all
+offsets. A second set of counting squares, from #setting(m.second_box_sides.first()) to
 #setting(m.second_box_sides.last()), shows what depends on that choice.
 
 Where the paper judges by eye, the measures are ours. A _cluster_ hangs together across gaps of up to

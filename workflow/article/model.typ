@@ -25,16 +25,16 @@ The paper's large runs last 5000 steps, and begin in one of two ways. In a _rand
 are scattered over the square $[-30, 30]^2$. With a _supply_, a new cell appears at the origin every
 ten steps. The plane has no boundary, except in @fig13.
 
-#picture("fig01_model", placement: auto) <fig1>
+#picture("fig01_model", width: 85%, placement: auto) <fig1>
 
 = Why we depart from the printed equations <readings>
 
-#only-if(printed-fails, () => [
-  Taken to the letter, and at the paper's settings, the equations give scattered cells. In our
-  reference study of them, with #studies.config.readings.replicates random starts, the largest cluster
-  of round cells holds #percent(value-in(printed, 4, 1)) of them, and elongated cells end in joined,
-  forked cords in #percent(value-in(printed, 5, 1)) of the runs. Of the #verdicts.len() claims, the
-  printed equations reproduce #reproduced(printed) and refute #refuted(printed).len() (@combinations).
+#only-if(printed-fails and explained, () => [
+  Taken to the letter, the equations give neither clumps nor long cords (@both). Round cells push each
+  other out of contact, and stay where they are. Elongated ones form a loose cloud, which with its few
+  strays is #num(under(switches(), "extent", 0.8).value) units across, about as wide as our pattern's
+  #num(under(all-three, "extent", 0.8).value). Of the #verdicts.len() claims, the printed equations
+  reproduce #reproduced(printed) and refute #refuted(printed).len() in a reference study (@combinations).
 ])
 #let a = 1 / calc.sqrt(1 - 0.2)
 One obstacle needs no simulation. At $f = 0.2$ the printed range is $R_a = #num(1.5 * a)$, but two
@@ -72,6 +72,5 @@ attract when domains around them overlap: up to $3 a$ apart, tip to tip, in 2D, 
 That supports a longer reach, though not exactly ours. Neither has our mutual contact. They disagree on
 the order of the step: the 2D program has ours, and the 3D program the printed one.
 
-`follow_up` joins parts of the two. It takes their rule of contact, the 3D program's turn and the 2D
-program's order, and leaves out the rest, such as their self-propulsion. So neither program runs it.
-Nor is it wholly independent of our choice, since we took the order that we already used.
+`follow_up` takes their contact, the 3D program's turn and the 2D program's order, and nothing else. So
+neither program runs it, and as that order is ours, it is not wholly independent of our choice.

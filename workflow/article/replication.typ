@@ -16,7 +16,8 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
     set text(size: 8.5pt)
     set par(justify: false)
     [*This is not the reference run.* Its figures and verdicts are its own, and the claims are still
-      worded for the paper's settings. Results marked “reference study” were not run again.]
+      worded for the paper's settings. The reference studies were not run again: @changes, @choices,
+      @discussion and the abstract's first paragraph are about the paper's settings, and not this run.]
     if facts.edited [ *The model's equations were edited*, so @model may not describe this run.]
     if config.terms != none [ *Further terms act*, which @model does not describe.]
     if facts.differences != () {
@@ -32,24 +33,33 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
   that attract each other, repel on contact and turn. They report that elongated cells form
   branching networks, where round ones form clumps. We wrote the model anew from their text, redrew
   their 13 figures, and tested #verdicts.len() claims that the text makes.
-  #only-if(printed-fails, () => [*At the paper's settings, the equations as printed do not give its
-    patterns:* the cells scatter.]) We therefore infer a _reconciled_ reading, in which attraction
-  reaches twice as far, two cells repel only if each reaches into the other, and forces are computed
-  from the cells' new positions. We chose it to fit the first twelve claims, so its agreement with them is no independent test.
+  #only-if(printed-fails, () => [*The equations as printed do not give these patterns:* the cells stay
+    a loose cloud.]) We infer a _reconciled_ reading with three changes (@both), chosen to fit the first
+  twelve claims.
+  #only-if(reach-makes-cords and orders-converge, () => [*First, attraction reaches twice as far, and
+    that makes the cords.* Second, two cells repel only if each enters the other, which changes the
+    pictures least. *Third, forces are computed after the move instead of before it, and that packs cords
+    and clumps tightly.* It is only a choice of integrator: with smaller time steps, either order gives
+    our patterns.])
+  #only-if(gain-drives, () => [*The cords are driven by the repulsion.* It has no potential: two long
+    cells gain energy if they meet side by side and part end to end. With a repulsion that conserves
+    energy, the cells stay a compact mass. Turning on contact is not needed for cords, and in longer runs
+    their net falls apart.])
+
   #let groups = verdict-names.map(name => (name, judged(verdicts, name))).filter(g => g.at(1) != ())
-  The results here are for the reading #raw(facts.reading), with
-  #counted(config.replicates, "simulation") of each condition.
-  *The verdicts are: #listed(groups.map(((name, ns)) => [#ns.len() #name])).*
+  Under the reading #raw(facts.reading), with #counted(config.replicates, "simulation") of each condition,
+  *the verdicts are: #listed(groups.map(((name, ns)) => [#ns.len() #name]))* (@summary).
   #only-if(holds(4, 1) and holds(5, 1, 2, 3, 4) and holds(9, 1), () => [As in the paper, round cells
     aggregate, elongated ones form thin, forked cords, and their branches grow farthest if they
     turn a little on contact.])
-  #only-if(holds(5, 1) and check(5, 5).outcome == "open", () => [But scattered cells end with only
-    #num(check(5, 5).value, digits: 2) closed loops on average, so whether they form a network is
+  #only-if(holds(5, 1) and check(5, 5).outcome == "open" and config.replicates >= config.claim_replicates, () => [But a random start ends with only
+    #num(check(5, 5).value, digits: 2) closed loops on average, so whether it forms a network is
     undecided.])
   #only-if(holds(3, 1) and fails(3, 3), () => [A peak that the paper calls sharp, in how fast cells
     circle each other, is broad.])
-  @summary has each claim with its finding.
 ]
+
+#picture("both_readings", numbering: "A", kind: "ours", supplement: [Figure]) <both>
 
 = Introduction
 
@@ -64,18 +74,19 @@ unlike the originals. Figures 1 to 13 follow the paper's captions, under its num
 the authors' work; the list of claims and the criteria that judge them are ours.
 
 A program writes this article, and takes its numbers from the simulations that it has just made:
-_this run_. Three longer studies are not repeated each time. They are marked “reference study”, and
-come from tables that are committed with the code.
-
-#picture("both_readings", numbering: "A", kind: "ours", supplement: [Figure], placement: auto) <both>
+_this run_. Four longer studies are not repeated each time. These _reference studies_ come from tables
+that are committed with the code. A reader in a hurry may go from @both to @changes, on what each change
+does, and @discussion, on why cords form.
 
 #include "model.typ"
 #include "methods.typ"
 #include "results.typ"
+#include "changes.typ"
 #include "choices.typ"
+#include "discussion.typ"
 #include "closing.typ"
 
-#heading(numbering: none)[References]
+#heading(numbering: none)[Works cited]
 #references
 
 #include "appendix.typ"

@@ -61,8 +61,8 @@
 }
 
 // A figure of the workflow, with its caption from ../report/.
-#let picture(name, ..options) = figure(
-  image(name + ".png", width: 100%),
+#let picture(name, width: 100%, ..options) = figure(
+  image(name + ".png", width: width),
   caption: facts.captions.at(name).map(stretch).join(),
   gap: 0.4em,
   ..options,
@@ -87,26 +87,10 @@
   )).flatten(),
 )
 
-// One claim: what the paper says, what we measured, the verdict, and what else there is to know.
-#let claim(number, says, numbers, remark: none) = block(
-  breakable: false,
-  width: 100%,
-  stroke: (left: 2pt + looks.at(verdicts.at(number - 1)).fill),
-  inset: (left: 7pt, y: 2pt),
-  {
-    set text(size: 9.5pt)
-    set par(spacing: 0.55em, leading: 0.5em)
-    let row = tables.claims.at(number - 1)
-    let needed = row.replicates_needed
-    [*Claim #number.* _The paper:_ #says]
-    parbreak()
-    [_We measured:_ #numbers]
-    parbreak()
-    [#badge(row.verdict) #symbols(tables.findings.at(number - 1).finding).]
-    if type(needed) in (int, float) [ By this run, a verdict would take roughly #num(needed) replicates.]
-    [ #remark]
-    if row.verdict_second_boxes not in (none, row.verdict) [
-      With the second set of counting boxes, the verdict is “#row.verdict_second_boxes”.
-    ]
-  },
-)
+// A claim's number and verdict, to open what the text adds to its row in the table of verdicts.
+#let claim(number) = {
+  let row = tables.claims.at(number - 1)
+  [*Claim~#number*~#badge(row.verdict)]
+  if row.verdict_second_boxes not in (none, row.verdict) [
+    (with the larger counting squares, “#row.verdict_second_boxes”)]
+}

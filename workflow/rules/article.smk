@@ -23,6 +23,7 @@ QUOTED = [  # the tables from which the text takes numbers
     "claims",
     "claims_checks",
     "findings",
+    "runs",
     "fig03_winding",
     "fig06_oblateness",
     "fig07_rotation",
@@ -30,16 +31,31 @@ QUOTED = [  # the tables from which the text takes numbers
     "fig09_reach_random",
     "fig13_boundary",
 ]
-COMMITTED = ["readings.csv", "robustness.csv", "meshes.csv", "reference_studies.json"]
-FOUR_CASES = {"oblateness": paper.shapes, "start": STARTS, "boundary": "free"}
+COMMITTED = [
+    "readings.csv",
+    "robustness.csv",
+    "meshes.csv",
+    "mechanism.csv",
+    "reference_studies.json",
+]
+PRINTED, OURS = SWITCHES["printed"], SWITCHES["reconciled"]
+CASES = {"oblateness": ELONGATED, "start": STARTS}, {"oblateness": ROUND}
+printed_but = lambda *changed: [
+    file
+    for case in CASES
+    for file in snapshots(**case, boundary="free", **PRINTED | {k: OURS[k] for k in changed})
+]
 
 
 rule analyse_both_readings:
-    """Round and elongated cells from both starts, as printed and as we reconcile the paper."""
+    """The same three starts as printed, with each of our changes alone, and with all of them."""
     input:
         stamp("analyse_both_readings"),
-        a=snapshots(**FOUR_CASES, **SWITCHES["printed"]),
-        b=snapshots(**FOUR_CASES, **SWITCHES["reconciled"]),
+        a=printed_but(),
+        reach=printed_but("reach"),
+        contact=printed_but("contact"),
+        forces=printed_but("forces"),
+        b=printed_but("reach", "contact", "forces"),
     output:
         **tables(cells="both_readings"),
     log:
@@ -54,7 +70,7 @@ rule analyse_both_readings:
 
 
 rule both_readings:
-    """The article's figure A: the printed reading above the reconciled one."""
+    """The article's figure A: from the printed reading to the reconciled one."""
     input:
         stamp("both_readings"),
         **rules.analyse_both_readings.output,
@@ -114,7 +130,8 @@ rule article:
             "make_article.py",
             sources=[
                 *sorted(ROOT.glob("workflow/article/*.typ")),
-                *(ROOT / f"workflow/report/{name}.rst" for name in PICTURES),
+                *(ROOT / f"workflow/report/{name}.rst" for name in [*PICTURES, "mechanism"]),
+                ROOT / "figures/reference/mechanism.png",
                 *(ROOT / "results/reference" / name for name in COMMITTED),
             ],
             about={

@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def main(pdf: Output, tables: list[Path], pictures: list[Path], about: dict[str, Any]) -> None:
+    pictures = [*pictures, ROOT / "figures/reference/mechanism.png"]
     captions = [ROOT / f"workflow/report/{picture.stem}.rst" for picture in pictures]
     known = facts(about, tables, captions, ROOT / "results/reference")
     with compiler(ROOT / "workflow/article", known, pictures) as typst, replacing(pdf) as partial:

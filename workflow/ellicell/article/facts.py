@@ -41,6 +41,12 @@ def _variants(path: Path) -> Rows:
     return found
 
 
+def _meshes_of_round_cells(runs: pd.DataFrame, config: Mapping[str, Any]) -> float | None:
+    """The mean from a random start, which no check of the claims has."""
+    own = (runs.start == "random") & (runs.oblateness == config["round_oblateness"])
+    return _plain(float(runs.meshes[own & (runs.rotation == config["rotation"])].mean()))
+
+
 def caption_of(path: Path) -> list[dict[str, str]]:
     """A caption of the report, as stretches of plain text, ``code`` and *emphasis*."""
     words = " ".join(path.read_text(encoding="utf-8").split())
@@ -56,17 +62,20 @@ def facts(
     The long studies come from the folder `reference`.
     """
     read = {path.stem: pd.read_csv(path, dtype={"control_value": str}) for path in tables}
+    runs = read.pop("runs")
     studied = json.loads((reference / "reference_studies.json").read_bytes())["config"]
     return {
         **run,
         "differences": differences(run["config"], studied),
         "tables": {name: _rows(table) for name, table in read.items()},
         "peaks_on_decades": peaks_on_decades(read["fig03_winding"]),
+        "meshes_of_round_cells": _meshes_of_round_cells(runs, run["config"]),
         "captions": {path.stem: caption_of(path) for path in captions},
         "studies": {
             "config": studied,
             "readings": _variants(reference / "readings.csv"),
             "robustness": _variants(reference / "robustness.csv"),
             "meshes": _rows(pd.read_csv(reference / "meshes.csv")),
+            "mechanism": _rows(pd.read_csv(reference / "mechanism.csv")),
         },
     }

@@ -29,6 +29,13 @@ def _winding_peak(checks: pd.DataFrame, winding: pd.DataFrame) -> str:
     return found
 
 
+def _line(checks: pd.DataFrame) -> str:
+    mean, median = checks[["value", "median"]].iloc[2]
+    return (
+        f"They line up. The line swings through {mean:.0f}° on average; the median is {median:.0f}°"
+    )
+
+
 def _aggregates(checks: pd.DataFrame) -> str | None:
     supply = checks.iloc[1]
     if supply.low >= 0.5 and supply.control_outcome == HOLDS:
@@ -49,7 +56,6 @@ def _up(value: float) -> float:
 
 # The outcomes that a sentence is for, and the sentence, from the values v of the claim's checks.
 _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
-    1: ([HOLDS] * 3, lambda v: f"They line up, and the line swings through {v[2]:.0f}°"),
     2: (
         [HOLDS] * 2,
         lambda v: f"{100 * v[0]:.0f} % end in one cluster, and move by {v[1]:.1f} of their length",
@@ -58,7 +64,7 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
         [HOLDS, HOLDS, HOLDS, HOLDS, OPEN, HOLDS],
         lambda v: (
             f"Thin, forked cords form. But a random start ends with {v[4]:.2f} closed loops on "
-            "average. We ask a network for 1, and the gap is within the noise"
+            "average. A network should have at least 1, and the gap is within the noise"
         ),
     ),
     6: (
@@ -80,7 +86,9 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     ),
     12: (
         [HOLDS] * 3,
-        lambda v: f"The final extent peaks at f_p = {v[0]:g}, and α at f_p = {v[1]:g}",
+        lambda v: (
+            f"For elongated cells, the final extent peaks at f_p = {v[0]:g}, and α at {v[1]:g}"
+        ),
     ),
     13: (
         [HOLDS] * 4,
@@ -96,7 +104,7 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     15: (
         [HOLDS, HOLDS, FAILS],
         lambda v: (
-            f"The boundary changes it by {max(v[:2]):.3f} in a box that the cells reach. But the "
+            f"The boundary changes it by {max(v[:2]):.3f} in a box that the cells meet. But the "
             f"start changes it by up to {v[2]:.3f}, and we allow 0.05"
         ),
     ),
@@ -105,6 +113,8 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
 
 def _listed(checks: pd.DataFrame) -> str:
     counts = checks.outcome.value_counts()
+    if checks.value.isna().all():
+        return "These runs and grids cannot measure it"
     if OPEN in counts and len(counts) == 1:
         return "No check is decided"
     held = f"Checks that hold: {counts.get(HOLDS, 0)} of {len(checks)}"
@@ -115,6 +125,8 @@ def _listed(checks: pd.DataFrame) -> str:
 
 def _finding(claim: int, checks: pd.DataFrame, winding: pd.DataFrame) -> str:
     outcomes = list(checks.outcome)
+    if claim == 1 and outcomes == [HOLDS] * 3:
+        return _line(checks)
     if claim == 3 and outcomes == [HOLDS, FAILS, FAILS]:
         return _winding_peak(checks, winding)
     if claim == 4 and outcomes == [HOLDS, OPEN]:

@@ -8,6 +8,7 @@ from typing import Any
 ELSEWHERE = (
     "engine",
     "experiments",
+    "mechanism",
     "mesh_times",
     "movie_frames",
     "readings",

@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.rcsetup import cycler
 
 from ellicell.drawing.cells import View, ellipses, scale_bar, set_view, view_of
 from ellicell.drawing.style import DPI, GREY, MARKERS, PALETTE, WIDTH, SteadyLayout, save, styled
 
-_PAGE_STYLE: Any = {"axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE)}
-_OPEN_MARKERS = {"lw": 0.7, "ms": 2.6, "mew": 0.6, "mfc": "none"}
-_BARS = {"capsize": 2.5, "elinewidth": 0.6, "capthick": 0.6}
+_PAGE_STYLE: Any = {"axes.prop_cycle": cycler(color=PALETTE)}
+_OPEN_MARKERS: dict[str, Any] = {"lw": 0.7, "ms": 2.6, "mew": 0.6, "mfc": "none"}
+_BARS: dict[str, Any] = {"capsize": 2.5, "elinewidth": 0.6, "capthick": 0.6}
 _DASHES = "-", "--", ":", "-."
 
 
@@ -77,6 +78,14 @@ def snapshot(
         scale_bar(ax, view)
 
 
+def close_up(ax: Axes, whole: Axes, rows: pd.DataFrame) -> None:
+    """The coloured cells around the middle of a snapshot, with a square there to show which."""
+    view = View(rows.x.median(), rows.y.median(), view_of([rows]).half_width / 3.5)
+    snapshot(ax, rows, view, coloured=True, bar=False)
+    corner, side = (view.x - view.half_width, view.y - view.half_width), 2 * view.half_width
+    whole.add_patch(Rectangle(corner, side, side, fill=False, color=GREY, lw=0.6))
+
+
 def strip(
     part: SubFigure, rows: pd.DataFrame, by: str, symbol: str, view: View | None = None
 ) -> list[tuple[Axes, pd.DataFrame]]:
@@ -92,12 +101,16 @@ def strip(
 
 def points(ax: Axes, x: Any, rows: pd.DataFrame, series: int = 0, **style: Any) -> None:
     """Means at the places x, with their intervals as bars that show through the open markers."""
-    own = {"color": PALETTE[series % len(PALETTE)], "marker": MARKERS[series % len(MARKERS)]}
+    own: dict[str, Any] = {
+        "color": PALETTE[series % len(PALETTE)],
+        "marker": MARKERS[series % len(MARKERS)],
+    }
     rows = rows.assign(place=np.asarray(x))
     if pd.api.types.is_numeric_dtype(rows.place):
         rows = rows.sort_values("place", kind="stable")
     lengths = np.maximum([rows.value - rows.low, rows.high - rows.value], 0)
-    ax.errorbar(rows.place, rows.value, lengths, **_OPEN_MARKERS | _BARS | own | style)
+    style = _OPEN_MARKERS | _BARS | own | style
+    ax.errorbar(rows.place, rows.value, lengths, **style)
 
 
 def points_by_kind(ax: Axes, rows: pd.DataFrame, x: str, hue: str) -> None:
@@ -177,7 +190,8 @@ def colour_key(part: SubFigure, title: str, names: Sequence[str]) -> None:
     handles = [
         Patch(color=colour, label=name) for colour, name in zip(PALETTE, names, strict=False)
     ]
-    part.legend(handles=handles, title=title, loc="center", fontsize=8)
+    handles.insert(0, Patch(alpha=0, label=title))
+    part.legend(handles=handles, loc="center", fontsize=8, ncols=len(handles))
 
 
 def densities(ax: Axes, rows: pd.DataFrame, upright: bool = False) -> None:

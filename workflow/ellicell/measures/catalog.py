@@ -29,7 +29,7 @@ class Group(NamedTuple):
 
 MEASURES = {
     "dimension": Measure("box-counting dimension", "dimension"),
-    "second_dimension": Measure("dimension, second boxes", "dimension"),
+    "second_dimension": Measure("dimension, second set of squares", "dimension"),
     "unwrapped_dimension": Measure("dimension, with no wrapping", "dimension"),
     "extent": Measure("final $L_t$", length=1),
     "exponent": Measure(r"exponent $\alpha$"),

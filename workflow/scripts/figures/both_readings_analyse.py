@@ -1,13 +1,16 @@
-"""The final cells of the same four starts, under the printed and the reconciled reading."""
+"""The final cells of the same starts as printed, with each of our changes, and with all three."""
 
 from pathlib import Path
 
 from ellicell.analysis.rows import snapshots, write_csv
 from ellicell.jobs.script import Output, run
 
+Files = list[Path]
 
-def main(cells: Output, a: list[Path], b: list[Path]) -> None:
-    write_csv(cells, snapshots("a", dict.fromkeys(a)), snapshots("b", dict.fromkeys(b)))
+
+def main(cells: Output, a: Files, reach: Files, contact: Files, forces: Files, b: Files) -> None:
+    panels = {"a": a, "reach": reach, "contact": contact, "forces": forces, "b": b}
+    write_csv(cells, *(snapshots(name, dict.fromkeys(files)) for name, files in panels.items()))
 
 
 if __name__ == "__main__":

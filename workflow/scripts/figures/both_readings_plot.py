@@ -1,30 +1,35 @@
-"""The printed reading above the reconciled one."""
+"""The printed equations, each of our changes alone, and all three."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from ellicell.drawing.cells import view_of
-from ellicell.drawing.panels import letter, page, parts, snapshot
+from ellicell.drawing.panels import page, snapshot
 from ellicell.jobs.script import Output, run
 
 CASE = ["oblateness", "start"]
-TITLES = {"a": "The equations as printed", "b": "With our three changes"}
-STARTS = {"random": "placed at random", "supply": "added one by one at the centre"}
+TITLES = {
+    "a": "As printed",
+    "reach": "Longer reach alone",
+    "contact": "Mutual contact alone",
+    "forces": "Other order alone",
+    "b": "All three changes",
+}
+STARTS = {"random": "placed at random", "supply": "added at the centre"}
 
 
 def main(png: Output, pdf: Output, cells: Path, small_print: str) -> None:
-    drawn = pd.read_csv(cells)
-    views = {case: view_of([rows]) for case, rows in drawn.groupby(CASE)}
-    with page(png, pdf, small_print, 4.3) as figure:
-        for part, (panel, title) in zip(parts(figure, [1, 1]), TITLES.items(), strict=True):
-            letter(part, panel, title)
-            runs = drawn[drawn.panel == panel].groupby(CASE, sort=False)
-            for ax, (case, rows) in zip(part.subplots(1, len(runs)), runs, strict=True):
-                snapshot(ax, rows, views[case])
-                length = 1 / (1 - rows.oblateness.iloc[0])
-                shape = f"cells {length:.3g} × as long as wide"
-                ax.set_title(f"{shape},\n{STARTS[rows.start.iloc[0]]}", fontsize=7)
+    cases = pd.read_csv(cells).groupby(CASE, sort=False)
+    with page(png, pdf, small_print, 0.4 + 1.36 * len(cases)) as figure:
+        grid = figure.subplots(len(cases), len(TITLES), squeeze=False)
+        for axes, (_, rows) in zip(grid, cases, strict=True):
+            for ax, panel in zip(axes, TITLES, strict=True):
+                snapshot(ax, rows[rows.panel == panel], view_of([rows]), bar=panel == "a")
+            shape = f"{1 / (1 - rows.oblateness.iloc[0]):.3g} × as long as wide"
+            axes[0].set_ylabel(f"{shape},\n{STARTS[rows.start.iloc[0]]}", fontsize=7)
+        for ax, title in zip(grid[0], TITLES.values(), strict=True):
+            ax.set_title(title, weight="bold", fontsize=7.5)
 
 
 if __name__ == "__main__":

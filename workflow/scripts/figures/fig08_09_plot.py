@@ -27,9 +27,9 @@ from ellicell.jobs.script import Output, run
 WINDOW = "#eeeeee"
 
 
-def series_with_extent(part: SubFigure, rows: pd.DataFrame, both: pd.DataFrame) -> None:
+def series_with_extent(part: SubFigure, rows: pd.DataFrame) -> None:
     supply = rows.start.iloc[0] == "supply"
-    view = view_of([both], box_of(both), circle=both.extent.max() if supply else 0)
+    view = view_of([rows], box_of(rows), circle=rows.extent.max() if supply else 0)
     for ax, cells in strip(part, rows, "step", "$t$", view):
         extent = cells.extent.iloc[0]
         if supply:
@@ -83,7 +83,7 @@ def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str)
         *strips, middle, bottom = parts(figure, [1, 1, 1.1, 1.2])
         for part, panel in zip(strips, "ab", strict=True):
             letter(part, panel, case(drawn[drawn.panel == panel]))
-            series_with_extent(part, drawn[drawn.panel == panel], drawn)
+            series_with_extent(part, drawn[drawn.panel == panel])
         c, d = middle.subplots(1, 2)
         e, window, f = bottom.subplots(1, 3, width_ratios=[1, 0.9, 1.35])
         bands(c, growth, "name")
