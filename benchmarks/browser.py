@@ -20,7 +20,7 @@ _RACE = """async () => {
 
 
 def in_the_browser() -> Rows:
-    what = "Reference run in the explorer, at its fastest setting"
+    what = "Default run in the explorer, at its fastest setting"
     if not CHROMIUM:
         yield what, "not measured", "no chromium on PATH"
         return

@@ -21,7 +21,7 @@ def _race(setup: Setup) -> list[float]:
 def against_textbook() -> Rows:
     """The textbook loop has no supply, so these are the random starts."""
     cases = {
-        "Reference run, against the textbook loop": [setup_of()],
+        "Default run, against the textbook loop": [setup_of()],
         "The same over f = 0.2 and 0.8, with f_p = 0.002 and 0.1": [
             setup_of(**case) for case in PAPER.values() if case["start"] == "random"
         ],
@@ -34,7 +34,7 @@ def against_textbook() -> Rows:
 def costs() -> Rows:
     usual = partial(ellicell.simulate, steps=STEPS, threads=1)
     for what, variant in (
-        ("Cost of the reference run on the plain engine", partial(usual, engine="plain")),
+        ("Cost of the default run on the plain engine", partial(usual, engine="plain")),
         ("Its cost with a cell term", partial(usual, terms=gradient)),
         ("Its cost with a pair term", partial(usual, terms=tether)),
     ):

@@ -1,4 +1,4 @@
-"""What traits cost: the reference run with two of them, against that run with a pair term alone."""
+"""What traits cost: the default run with two of them, against that run with a pair term alone."""
 
 from functools import partial
 from time import process_time

@@ -1,4 +1,4 @@
-"""The reference run against LAMMPS, whose Gay-Berne force law is another model altogether."""
+"""The default run against LAMMPS, whose Gay-Berne force law is another model altogether."""
 
 import shutil
 import subprocess
@@ -32,7 +32,7 @@ run {steps}
 
 
 def against_lammps() -> Rows:
-    what = "Reference run, against LAMMPS (a yardstick only)"
+    what = "Default run, against LAMMPS (a yardstick only)"
     if not (program := shutil.which("lmp")):
         yield what, "skipped", "no `lmp` on the PATH"
         return

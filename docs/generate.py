@@ -52,8 +52,8 @@ def tally() -> str:
     counts = _findings().verdict.value_counts()
     reproduced, partly, undecided, refuted = (counts.get(name, 0) for name in VERDICTS)
     return (
-        f"- With them, {reproduced} claims are reproduced, {partly} hold in part, {undecided} are "
-        f"undecided and {refuted or 'none'} {'are' if refuted > 1 else 'is'} refuted."
+        f"- With our changes, {reproduced} claims are reproduced, {partly} hold in part, "
+        f"{undecided} are undecided and {refuted or 'none'} {'are' if refuted > 1 else 'is'} refuted."
     )
 
 
