@@ -53,7 +53,8 @@ def tally() -> str:
     reproduced, partly, undecided, refuted = (counts.get(name, 0) for name in VERDICTS)
     return (
         f"- With our changes, {reproduced} claims are reproduced, {partly} hold in part, "
-        f"{undecided} are undecided and {refuted or 'none'} {'are' if refuted > 1 else 'is'} refuted."
+        f"{undecided} are undecided and {refuted or 'none'} {'are' if refuted > 1 else 'is'} "
+        "refuted."
     )
 
 
