@@ -1,4 +1,4 @@
-"""`snakemake verify` and `verify_all` against a reference. CI runs the passing `verify`."""
+"""`snakemake verify` and `verify_all` against a reference."""
 
 import csv
 import json
@@ -18,12 +18,23 @@ from helpers import ROOT, refused
 
 @pytest.fixture
 def checkout(tmp_path):
-    return Checkout(tmp_path)
+    """For speed, it verifies only the first two conditions."""
+    checkout = Checkout(tmp_path)
+    checkout.edit("workflow/rules/reference.smk", "paper.listed()", "paper.listed()[:2]")
+    return checkout
 
 
 def verify(checkout, *config):
     few = "verify_replicates=1", "rotations=[0]", "oblatenesses=[0.8]"
     return snakemake("verify", "-c1", "--config", *few, *config, cwd=checkout.root)
+
+
+@pytest.mark.xdist_group("verify")
+def test_fresh_runs_and_every_small_table_agree_with_the_committed_reference(tmp_path):
+    words = "verify", "-c2", "--config", "verify_replicates=2"
+    done = snakemake(*words, cwd=Checkout(tmp_path).root)
+    assert done.returncode == 0, done.stderr
+    assert "readings, robustness, meshes, mechanism" in done.stderr and "Passed." in done.stderr
 
 
 def test_a_changed_parameter_is_named(checkout):

@@ -47,11 +47,11 @@ def check_tables(folder: Path, provenance: Path, threads: int) -> None:
     ]  # an older one lacks them
     with small_tables(ROOT, provenance, threads, studies) as tables:
         found = compare_small(tables, folder)
+        lines = [f"  {name}: {each.remark}" for name, each in found.items() if each.remark]
+        if wrong := sum(not each.agrees for each in found.values()):
+            heading = f"{wrong} of {len(found)} tables at the small scale do not match {folder}:"
+            raise EllicellError("\n".join([heading, *lines, MEND]))
         checks = tables[0].with_name("claims_checks.csv").read_text(encoding="utf-8")
-    lines = [f"  {name}: {each.remark}" for name, each in found.items() if each.remark]
-    if wrong := sum(not each.agrees for each in found.values()):
-        heading = f"{wrong} of {len(found)} tables at the small scale do not match {folder}:"
-        raise EllicellError("\n".join([heading, *lines, MEND]))
     outcomes = Counter(row["outcome"] for row in csv.DictReader(checks.splitlines()))
     print(
         f"Tables: all {len(found)} were made from no cache at the scale of {SCALE}, and agree with "
