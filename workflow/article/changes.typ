@@ -34,7 +34,7 @@ changes, and @outright sets the readings of @both beside what the paper states o
   ([Long cells form a network], [largest cluster at gaps 0.5; 2], at-both-gaps(0.8)),
   ([], [meshes], checked(5, 5)),
   ([… and branches], [their length in cells], checked(5, 2)),
-  ([The dimension falls with $f$], [change, random start], checked(6, 1)),
+  ([The dimension falls with $f$], [from 0.2 to #studies.config.readings.oblatenesses.last(), random start], checked(6, 1)),
   ([It is lowest near $f_p = 0.001$], [$f_p$ of the lowest], checked(8, 3)),
   ([$L_5000$ and $alpha$ peak at $f_p = 0.002$], [$f_p$ of each peak], s => checked(9, 1)(s) + "; " + checked(10, 1)(s)),
   ([Round cells have $alpha$ of 0.5 to 0.55], [least; greatest], checked(11, 2, 3)),
@@ -77,7 +77,7 @@ changes, and @outright sets the readings of @both beside what the paper states o
   changes, the cords are there, but their cells keep a little apart. The largest cluster holds
   #percent(cluster(loose, 0.8, 0.5)) of the cells if gaps of 0.5 count as joined, and
   #percent(cluster(loose, 0.8, 2)) with gaps of 2; in our order, #percent(cluster(all-three, 0.8, 0.5)) and
-  #percent(cluster(all-three, 0.8, 2)). So the printed order's poor marks on claims 4 and 5 owe much to
+  #percent(cluster(all-three, 0.8, 2)). So the printed order's poor mark on claim 5 owes much to
   our gap. At the paper's step, round cells draw together into clumps only with both our reach and our
   order; with the order alone they merely stay in touch (@both).
 

@@ -17,8 +17,8 @@ arc at $R$, again without work, brings them back, and they have gained the energ
 $ W = 2 (a - b) (f_r + f_a). $
 
 That is #gain(0.8) for elongated cells, #gain(0.2) for round ones, and 0 for circles. Cells that are
-drawn in from the side and squeezed out along their length thus act as a motor. The printed repulsion is
-such a motor too, but at the printed reach nothing holds the cells that it pushes out.
+drawn in from the side and squeezed out along their length thus act as a motor. The printed repulsion
+has no potential either, but at the printed reach nothing holds the cells that it pushes out.
 
 #only-if(gain-drives, () => [
   #let extent(repulsion, rotation) = num(driven(repulsion, rotation, "extent").value)
@@ -34,7 +34,7 @@ such a motor too, but at the printed reach nothing holds the cells that it pushe
   #extent("along the centres", 0.005). *Turning is not the cause.* With $f_p = 0$ the model's cords still
   have an extent of #extent("model", 0), and the potential still gives none.
   #only-if(resting.last().value < 0.25 * resting.first().value and moving.last().value > 0.8 * moving.first().value, () => [
-    What motion is left under the potential is an error of the step: without turning, the cells' speed
+    The motion that is left under the potential fades with the step: without turning, the cells' speed
     falls from #num(resting.first().value, digits: 2) to #num(resting.last().value, digits: 2) as the step
     shrinks to $1 slash #int(1 / resting.last().h)$, while the model's stays at #num(moving.last().value, digits: 2).])
   (We first tried two other potentials, in single runs. One flung the cells apart, and one crushed them
@@ -61,7 +61,7 @@ such a motor too, but at the printed reach nothing holds the cells that it pushe
       #percent(clusters.last().value) of the cells.])
   - #only-if(best(most).rotation < best(16).rotation and overlap(best(most), unturned(most)), () => [*The number
       of boundary points is part of the model* (@mechanism, d). The turn is a sum over points, so it grows
-      with $D$, and at a fixed $f_p > 0$ the results do not converge. With a supply, the extent peaks at $f_p$ =
+      with $D$, and at a fixed $f_p > 0$ the results do not converge. With a supply, the mean extent is largest at $f_p$ =
       #listed(grids.sample_points.map(count => [#best(count).rotation for $D = #count$])). Its benefit fades
       too: at $D = 16$ it raises the extent from #num(unturned(16).value) to #num(best(16).value), and at
       $D = #most$ from #num(unturned(most).value) to #num(best(most).value), which is within the noise.

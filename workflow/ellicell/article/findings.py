@@ -58,7 +58,10 @@ def _up(value: float) -> float:
 _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     2: (
         [HOLDS] * 2,
-        lambda v: f"{100 * v[0]:.0f} % end in one cluster, and move by {v[1]:.1f} of their length",
+        lambda v: (
+            f"The largest cluster holds {100 * v[0]:.0f} % of them, and they move by "
+            f"{v[1]:.1f} of their length"
+        ),
     ),
     5: (
         [HOLDS, HOLDS, HOLDS, HOLDS, OPEN, HOLDS],
