@@ -21,9 +21,8 @@ include: "workflow/rules/extras/movies.smk"
 include: "workflow/rules/extras/reference.smk"
 
 
-if (
-    workflow.modifier.is_main_snakefile()
-):  # in a module, it would be filled from the parent's config
+# In a module, this page would be filled from the parent's config.
+if workflow.modifier.is_main_snakefile():
 
     report: "workflow/report/workflow.rst"
 
