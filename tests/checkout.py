@@ -24,6 +24,14 @@ oblatenesses: [0.8]
 panels: {oblateness_insets: [0.8]}
 """
 
+PULL = """
+import ellicell
+
+@ellicell.cell_term(chemotaxis=0)
+def pull(cell, p):
+    return p.chemotaxis, 0.0, 0.0
+"""
+
 
 def share_machine_code(copy):
     """numba files it by the source's path, so each copy would compile the same model again."""

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from PIL import Image
 
 import ellicell
-from checkout import TINY, Checkout, job_counts, study_of
+from checkout import PULL, TINY, Checkout, job_counts, study_of
 from ellicell.extras.experiments import Experiments
 from ellicell.lab.cells import read_cells
 from ellicell.measures.raster import rasterise
@@ -60,13 +60,7 @@ def facts(run):
     return {"last": run.cells.cell.max(), "when": run.cells.step[0]}
 """
 
-PULL = """
-import ellicell
-
-@ellicell.cell_term(chemotaxis=0)
-def pull(cell, p):
-    return p.chemotaxis, 0.0, 0.0
-
+GROW = """
 @ellicell.cell_term(changes="age")
 def grow(cell, p):
     return 1.0
@@ -78,7 +72,7 @@ def folder(tmp_path_factory):
     checkout = Checkout(root := tmp_path_factory.mktemp("experiments"))
     shutil.rmtree(root / "results/reference")
     (root / "tiny.yaml").write_text(TINY + EXPERIMENTS)
-    (root / "pull.py").write_text(PULL)
+    (root / "pull.py").write_text(PULL + GROW)
     (root / "my.py").write_text(MINE)
     (root / "beside.py").write_text("UNIT = 1")
     (root / "numbered.csv").write_text("cell,x,y,angle\n7,0,0,0\n")

@@ -7,10 +7,12 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import ellicell
-from checkout import job_counts, products
+from checkout import PULL, Checkout, job_counts, products
 from helpers import refused
 
 TABLE, PDF = "results/fig06_oblateness.csv", "figures/fig06_oblateness.pdf"
@@ -204,6 +206,53 @@ def test_a_damaged_cache_file_is_named_never_read_and_made_anew(built, damage):
     done = built.run(TABLE, config=COARSER)
     assert refused(done, str(block.relative_to(built.root)), "same command again")
     assert built.jobs(TABLE, "-n", config=COARSER)["simulate"] == 1
+
+
+@pytest.mark.parametrize("kind", ["snapshots", "measures"])
+def test_so_is_one_that_was_overwritten_with_another(built, first, kind):
+    one, other = built.root.glob(f"results/cache/{kind}/*/*.npz")
+    shutil.copy(other, one)
+    (built.root / TABLE).unlink()
+    assert refused(built.run(TABLE), f"{one.relative_to(built.root)} holds another file's results")
+    built.jobs(TABLE)
+    assert products(built.root) == products(first.root)
+
+
+def test_edited_terms_count_though_a_copy_of_them_still_gives_the_old_runs(built):
+    for name in "paper", "own", "copy":
+        (built.root / f"{name}.py").write_text(PULL)
+    like_fig06 = "sweep: {oblateness: [0.8]}"
+    config = [
+        "terms=paper.py",
+        f"experiments={{own: {{terms: own.py, {like_fig06}}}, a: {{terms: copy.py, {like_fig06}}}, "
+        f"b: {{terms: copy.py, start: supply, {like_fig06}}}}}",
+    ]
+    tables = TABLE, "results/experiments/own.csv", "results/experiments/a.csv"
+    built.jobs(*tables, config=config)
+    for name in "paper", "own":
+        built.edit(f"{name}.py", "0.0, 0.0", "0.01, 0.0")
+    shutil.rmtree(built.root / ".snakemake")
+    planned = built.run(*tables, "-n", config=config).stdout
+    assert f"output: {TABLE}" in planned and "wildcards: name=own" in planned
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind"),
+    [
+        ("start: given.csv", "starts"),
+        ("observed: {masks: [given.png], pixel_size: 50}", "observed"),
+    ],
+)
+def test_a_file_that_is_replaced_after_planning_is_not_cached_in_its_place(tmp_path, keys, kind):
+    checkout = Checkout(tmp_path)
+    for k, name in enumerate(("given", "other")):
+        (tmp_path / f"{name}.csv").write_text(f"x,y,angle\n0,0,0\n{k},3,0\n")
+        Image.fromarray(np.eye(40, k=k, dtype=bool)).save(tmp_path / f"{name}.png")
+    checkout.before_each_job("os.system('cp other.csv given.csv; cp other.png given.png')")
+    config = f"experiments={{own: {{{keys}, sweep: {{damping: [0.1]}}}}}}"
+    done = checkout.run("results/experiments/own.csv", config=[config, "measures={pixel: 1}"])
+    assert refused(done, "given.", "changed during this run")
+    assert not list(tmp_path.glob(f"results/cache/{kind}/*"))
 
 
 @pytest.mark.parametrize("flags", ["--report report.html", "--profile reporting"])

@@ -14,21 +14,30 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
-from checkout import Checkout, job_counts
+from checkout import PULL, TINY, Checkout, job_counts
 
 SMALLER = [
     "panels={oblateness_insets: [0.8], reach_curves: [0.1], reach_snapshots: [0.1, 0.005]}",
     "rotations=[0.005]",
-    "experiments={own: {sweep: {rotation: [0.005, 0.1]}, measures: [dimension, exponent]}}",
 ]
+# Two of them differ only in their files of terms, which begin as copies.
+EXPERIMENTS = """
+experiments:
+  own: {sweep: {rotation: [0.005, 0.1]}, measures: [dimension, exponent]}
+  one: {sweep: {chemotaxis: [0.01]}, measures: [extent], start: supply, terms: workflow/one.py}
+  two: {sweep: {chemotaxis: [0.01]}, measures: [extent], start: supply, terms: workflow/two.py}
+  given: {sweep: {rotation: [0.1]}, measures: [extent], start: %s/start.csv}
+"""
+START = "x,y,angle\n0,0,0\n0,%d,0\n"
 # Targets by rule and by file, which share some of their runs, each with the tables that it makes.
 FIG06 = ["results/fig06_oblateness.csv", "results/fig06_oblateness_cells.csv"]
+OF_EXPERIMENT = "results/experiments/{}.csv"
 TARGETS = {
     "fig06": FIG06,
     "results/fig06_oblateness_cells.csv": FIG06,
     "analyse_fig01": ["results/fig01_model.csv"],
     "analyse_fig08": ["results/fig08_reach_supply.csv", "results/fig08_reach_supply_cells.csv"],
-    "results/experiments/own.csv": ["results/experiments/own.csv"],
+    **{table: [table] for table in map(OF_EXPERIMENT.format, ["own", "one", "two", "given"])},
 }
 # Each changes some table, and doing it a second time undoes it.
 SETTINGS = ["seed=1", "replicates=3", "fit_from=0.7", "measures={pixel: 0.5}", "sample_points=8"]
@@ -38,6 +47,7 @@ EDITS = [
     ("ellicell/analysis/rows.py", "%.6g", "%.5g"),
     ("ellicell/measures/dimension.py", "side**2", "side**3"),
     ("ellicell/cache/replicate.py", "growth[-1],", "growth[0],"),
+    ("one.py", "p.chemotaxis, 0.0", "p.chemotaxis, 0.01"),
 ]
 
 requests = st.lists(st.sampled_from([*TARGETS]), min_size=1, max_size=3, unique=True)
@@ -48,6 +58,10 @@ deeds = st.one_of(
     st.tuples(st.sampled_from(["delete", "damage"]), places, st.integers(0, 99)),
     st.tuples(st.just("touch"), places, st.integers(0, 99), st.sampled_from([0, -999, 999])),
     st.tuples(st.just("lose"), st.sampled_from([".snakemake", "results/cache", "results/records"])),
+    st.tuples(
+        st.just("overwrite"), st.sampled_from(["runs", "measures", "snapshots"]), st.randoms()
+    ),
+    st.tuples(st.just("replace_the_start_for_a_while")),
     st.tuples(st.just("dry_run"), requests),
 )
 
@@ -58,6 +72,14 @@ class Folder(RuleBasedStateMachine):
         self.home, self.fresh, self.asked = home, fresh, asked
         self.checkout = Checkout(Path(mkdtemp(dir=home)))
         self.settings, self.edits, self.damaged = frozenset(), frozenset(), 0
+        root = self.checkout.root
+        (root / "tiny.yaml").write_text(TINY + EXPERIMENTS % root)
+        (root / "start.csv").write_text(START % 3)
+        for name in "one", "two":
+            (root / f"workflow/{name}.py").write_text(PULL)
+        self.checkout.before_each_job(
+            "os.path.exists('other') and os.replace('other', 'start.csv')"
+        )
 
     def teardown(self):
         shutil.rmtree(self.checkout.root)
@@ -112,6 +134,20 @@ class Folder(RuleBasedStateMachine):
         for file in self.files(place, pick):
             file.write_bytes(file.read_bytes()[:40])
             self.damaged += place == "results/cache"
+
+    def overwrite(self, kind, random):
+        files = sorted(self.checkout.root.glob(f"results/cache/{kind}/*/*"))
+        if len(files) > 1:
+            shutil.copy(*random.sample(files, 2))
+            self.damaged += 1
+
+    def replace_the_start_for_a_while(self):
+        """After a run has been planned, and before its first job."""
+        self.lose("results/cache/starts")
+        (other := self.checkout.root / "other").write_text(START % 5)
+        self.run(OF_EXPERIMENT.format("given"))
+        other.unlink(missing_ok=True)
+        other.with_name("start.csv").write_text(START % 3)
 
     def touch(self, place, pick, seconds):
         for file in self.files(place, pick):

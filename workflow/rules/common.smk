@@ -109,7 +109,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         code = [name, *given.pop("modules", [])]
         job = {"code": [or_exit(index.code, *code), *code], "edited": EDITED}
         if output and "key" not in wildcards.keys():
-            job["plan"], job["provenance"] = plan_of(output[0]), str(PROVENANCE)
+            job["plan"], job["provenance"] = or_exit(plan_of, output[0]), str(PROVENANCE)
             job["sources"] = [os.path.relpath(source, PACKAGE) for source in sources]
             job["choices"] = dict(fit_from=CONFIG.fit_from, bin_width=CONFIG.measures.distance_bin)
             job["stamp"] = next((file for file in input if STAMPS in Path(file).parents), "")
@@ -120,7 +120,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         if "key" in wildcards.keys():  # a cached file's name says it all
             return wildcards.key
         digests = [or_exit(file_digest, source) for source in sources]
-        return key_of(plan("name" in wildcards.keys()), or_exit(index.code, name), digests)
+        return key_of(or_exit(plan, wildcards.get("name")), or_exit(index.code, name), digests)
 
     return {"command": command, "key": key}
 

@@ -5,21 +5,27 @@ from ellicell.cache.keys import rules_key, source_key
 from ellicell.engine.edited import is_edited
 from ellicell.jobs.freshness import Records, bring_to_present
 from ellicell.jobs.records import record_path
+from ellicell.terms.marking import record_terms
 
 PAPER = []  # what the default target makes
 
 
 @cache
-def plan(with_experiments):
-    """A key of all that decides which inputs and options a table or figure gets."""
+def plan(experiment):
+    """A key of all that decides which inputs and options a table or figure gets.
+
+    `experiment` is the name of the one to which it belongs, or None.
+    """
     values = CONFIG.model_dump(mode="json")
     code = ["claims/evidence.py", "extras/variants.py", "extras/mechanism.py"]
-    if with_experiments:
+    if experiment:
         code.append("extras/experiments.py")
     else:
         del values["experiments"]
     return key_of(
         values,
+        [term.as_dict() for term in record_terms(CONFIG.loaded, values)],
+        SWEEPS.named(experiment).runs if experiment in CONFIG.experiments else None,
         is_edited(),
         rules_key(sorted(ROOT.glob("workflow/rules/**/*.smk"))),
         or_exit(source_key, *(PACKAGE / module for module in code)),
@@ -28,7 +34,8 @@ def plan(with_experiments):
 
 
 def plan_of(result):
-    return plan(Path(result).parent.name == "experiments")
+    path = Path(result)
+    return plan(path.name.partition(".")[0] if path.parent.name == "experiments" else None)
 
 
 def prefixed(path):

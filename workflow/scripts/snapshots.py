@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ellicell.cache.conditions import Condition
 from ellicell.cache.replicate import start_engine
-from ellicell.formats.archive import write_run
+from ellicell.cache.store import save_snapshots
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
 from ellicell.model.state import Cells
@@ -25,7 +25,7 @@ def main(
     about = Trajectory(
         (), engine.setup, 0, condition.terms, quadrants, traits=dict(condition.traits)
     )
-    write_run(snapshots, about, frames())
+    save_snapshots(snapshots, about, frames())
 
 
 if __name__ == "__main__":

@@ -6,7 +6,8 @@ import json
 import os
 import re
 import tokenize
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,17 @@ def key_of(*things: Any) -> str:
 def file_digest(path: str | Path) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def as_planned(path: str, digest: str) -> Iterator[None]:
+    """For reading a user's file, which must hold throughout the bytes that went into a key."""
+    changed = os.stat(path).st_ctime_ns
+    if file_digest(path) == digest:
+        yield
+        if os.stat(path).st_ctime_ns == changed:
+            return
+    raise EllicellError(f"{path} was changed during this run. Run the same command again.")
 
 
 def _is_prose(node: object) -> bool:

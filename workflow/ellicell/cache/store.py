@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ellicell.cache.conditions import Condition
-from ellicell.formats.archive import read_run
+from ellicell.formats.archive import read_run, write_run
 from ellicell.formats.arrays import ArrayFile, write_arrays
 from ellicell.formats.trajectory import Trajectory
+from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError
 
 _MEND = "It has been deleted. Run the same command again, and it is made anew."
@@ -38,9 +39,10 @@ def save(path: Path, condition: Condition | None, replicates: Sequence[Mapping[s
 
 
 def _open(path: Path) -> tuple[ArrayFile, dict[str, Any]]:
+    """A cached file says which it is, so that no other passes for it."""
     file = ArrayFile(path, _MEND)
-    about = json.loads(str(file["about"]))
-    if tuple(about["file"]) != path.parts[-2:]:
+    about = json.loads(str(file["about"])) if "about" in file else {}
+    if tuple(about.get("file", ())) != path.parts[-2:]:
         path.unlink()
         raise EllicellError(f"{path} holds another file's results. {_MEND}")
     return file, about
@@ -81,5 +83,10 @@ def load_runs(paths: Iterable[Path]) -> list[Ensemble]:
     return found
 
 
+def save_snapshots(path: Path, run: Trajectory, frames: Iterable[Cells]) -> None:
+    write_run(path, run, frames, about=json.dumps({"file": path.parts[-2:]}))
+
+
 def load_snapshots(path: Path) -> Trajectory:
+    _open(path)
     return read_run(path, _MEND)

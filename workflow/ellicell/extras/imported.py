@@ -65,6 +65,7 @@ def given_starts(
         if point.oblateness not in files:
             spec = {
                 "path": experiment.start,
+                "digest": file_digest(experiment.start),
                 "options": options.model_dump(exclude_defaults=True),
                 "oblateness": point.oblateness,
             }
@@ -82,9 +83,7 @@ def given_starts(
                     f"{key}.sweep names oblateness, but the cells of {experiment.start} keep their "
                     "own shapes. Sweep another parameter."
                 )
-            made = index.key(
-                spec, file_digest(experiment.start), index.code("extras/import_start.py")
-            )
+            made = index.key(spec, index.code("extras/import_start.py"))
             files[point.oblateness] = cells, start, START.format(key=made)
         cells, saved, path = files[point.oblateness]
         traits = tuple(saved.traits.items())
@@ -117,14 +116,12 @@ def observed_masks(
     names = {name for group in ("dimension", "network") for name in GROUPS[group].settings}
     options = {
         "masks": [f"./{path}" if path.startswith("-") else path for path in observed.masks],
+        "digests": list(map(file_digest, observed.masks)),
         "options": observed.model_dump(exclude={"masks"}, exclude_defaults=True),
         "settings": measures.model_dump(include=names),
     }
-    digests = list(map(file_digest, observed.masks))
     pixels = [math.prod(size) / 1e6 for size in sizes]
     return (
-        index.key(
-            options, digests, index.code("extras/measure_masks.py"), index.versions(*NUMERICS)
-        ),
+        index.key(options, index.code("extras/measure_masks.py"), index.versions(*NUMERICS)),
         Cost(1 + 2 * sum(pixels), 300 + 60 * max(pixels)),
     )

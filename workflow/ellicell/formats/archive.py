@@ -23,11 +23,12 @@ def _row(run: Trajectory) -> np.dtype[Any]:
     return np.dtype([("cell", "<i8"), *((name, "<f8") for name in (*QUANTITIES, *run.traits))])
 
 
-def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells]) -> None:
-    """Write frames as they come, under what `run` says of them."""
+def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells], **notes: str) -> None:
+    """Write frames as they come, under what `run` says of them. `read_run` skips any `notes`."""
 
     def members() -> Iterator[tuple[str, Any]]:
         yield "header", write_header(run)
+        yield from notes.items()
         if run.quadrants is not None:
             yield "quadrants", run.quadrants.astype(np.int8)
         steps = []

@@ -1,7 +1,7 @@
 """Whether a table or figure is current, and how Snakemake is told that it is not.
 
 A result is current if its record has its bytes, today's plan, today's code and today's inputs.
-The plan is a key of the config, the rules and the libraries' versions.
+The plan is a key of the config with the files that it names, the rules and the libraries' versions.
 
 Snakemake hears of it through file times alone. Each result has a stamp among its inputs: a file
 that is made newer than the result exactly when the result is not current.

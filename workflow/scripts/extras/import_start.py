@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ellicell.formats.archive import write_run
+from ellicell.cache.keys import as_planned
+from ellicell.cache.store import save_snapshots
 from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
@@ -10,13 +11,15 @@ from ellicell.lab.cells import read_cells
 from ellicell.support.errors import tell
 
 
-def main(start: Output, path: str, options: TableOptions, oblateness: float) -> None:
-    loaded = read_cells(path, options, oblateness)
+def main(start: Output, path: str, digest: str, options: TableOptions, oblateness: float) -> None:
+    with as_planned(path, digest):
+        loaded = read_cells(path, options, oblateness)
+        cells = replace(loaded.frames[-1], step=0)
     tell(loaded.note)
     warn_of_unused(loaded.unused, path)
     if loaded.setup and loaded.setup.start == "supply":
         tell(f"{path}: its cells are taken, and no more are supplied.")
-    write_run(start, Trajectory(traits=loaded.traits), [replace(loaded.frames[-1], step=0)])
+    save_snapshots(start, Trajectory(traits=loaded.traits), [cells])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Measure an experiment's observed masks with the settings of its simulations."""
 
 from ellicell.cache import store
+from ellicell.cache.keys import as_planned
 from ellicell.formats.options import MaskOptions
 from ellicell.jobs.script import Output, run
 from ellicell.lab.masks import read_mask
@@ -11,10 +12,13 @@ from ellicell.support.errors import tell
 from ellicell.support.files import plain_name
 
 
-def main(measures: Output, masks: list[str], options: MaskOptions, settings: Settings) -> None:
+def main(
+    measures: Output, masks: list[str], digests: list[str], options: MaskOptions, settings: Settings
+) -> None:
     found = []
-    for path in masks:
-        pattern, note = read_mask(path, options)
+    for path, digest in zip(masks, digests, strict=True):
+        with as_planned(path, digest):
+            pattern, note = read_mask(path, options)
         tell(note)
         first, second = dimensions(pattern, settings, settings.box_sides, settings.second_box_sides)
         row = {"file": plain_name(path), "dimension": first, "second_dimension": second}
