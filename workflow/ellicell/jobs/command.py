@@ -10,6 +10,12 @@ from typing import Any
 
 from ellicell.cache.keys import PACKAGE
 
+ENVIRONMENT = (
+    "MPLBACKEND=agg",  # a job has no screen, whatever backend a notebook has passed on
+    "OPENBLAS_NUM_THREADS=1",  # and it has one core
+    f"MALLOC_TOP_PAD_={2**26}",  # or glibc fetches fresh pages for each replicate's arrays
+)
+
 
 def _word(value: Any) -> str:
     if isinstance(value, str | Path):
@@ -37,8 +43,7 @@ class Command:
     in_conda: bool = False  # the rule's environment supplies the Python
 
     def __str__(self) -> str:
-        # A job has one core and no screen, whatever backend a notebook has passed on.
-        words, python = ["MPLBACKEND=agg", "OPENBLAS_NUM_THREADS=1"], sys.executable
+        words, python = list(ENVIRONMENT), sys.executable
         if PACKAGE / "bundle" not in self.script.parents:  # a checkout runs its own package
             words += [f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))}${{PYTHONPATH:+:$PYTHONPATH}}"]
             if self.in_conda:

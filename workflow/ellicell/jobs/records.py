@@ -10,7 +10,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ellicell.cache.index import LIBRARIES, versions
 from ellicell.support.files import write_text
 
 
@@ -35,6 +34,8 @@ def is_cached(path: str | Path) -> bool:
 
 def own_versions() -> dict[str, str]:
     """Of this Python, and of the libraries that bear on a result, with the kind of machine."""
+    from ellicell.cache.index import LIBRARIES, versions  # slow, and most jobs write no record
+
     packages = *LIBRARIES, "numba", "llvmlite", "snakemake"
     machine = f"{platform.system()} {platform.machine()}"
     return {"platform": machine, "python": platform.python_version()} | versions(*packages)

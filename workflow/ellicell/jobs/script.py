@@ -5,6 +5,7 @@ argument of that name, converted to the annotated type.
 """
 
 import argparse
+import gc
 import inspect
 import json
 import os
@@ -141,6 +142,7 @@ def _work(main: Callable[..., None], arguments: dict[str, Any]) -> None:
 def run(main: Callable[..., None]) -> None:
     """Call a script's `main`. A failure that is no bug ends the process with one line."""
     warnings.showwarning = show_warning
+    gc.freeze()  # or every full collection walks through all that the libraries hold
     try:
         _work(main, _parse(main))
     except (EllicellError, OSError, MemoryError) as error:
