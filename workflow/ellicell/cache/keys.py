@@ -54,17 +54,12 @@ def _is_prose(node: object) -> bool:
     return False
 
 
-class _WithoutMessages(ast.NodeTransformer):
-    """Blanks what is raised, help texts, and with `all_prose` any other text with words."""
+def _is_message(node: ast.AST) -> bool:
+    return isinstance(node, ast.Raise) or (isinstance(node, ast.keyword) and node.arg == "help")
 
-    def __init__(self, all_prose: bool) -> None:
-        self._all_prose = all_prose
 
-    def visit(self, node: ast.AST) -> ast.AST:
-        is_help = isinstance(node, ast.keyword) and node.arg == "help"
-        if is_help or isinstance(node, ast.Raise) or (self._all_prose and _is_prose(node)):
-            return ast.Constant("a message")
-        return self.generic_visit(node)
+def _is_message_or_prose(node: ast.AST) -> bool:
+    return _is_message(node) or _is_prose(node)
 
 
 def _imports(tree: ast.AST) -> list[str]:
@@ -86,8 +81,8 @@ def _imports(tree: ast.AST) -> list[str]:
 @cache
 def _module_key(source: bytes, prose_counts: bool) -> tuple[str, list[str]]:
     """Annotations count, since they check a config's values and convert a script's arguments."""
-    tree = _WithoutMessages(not prose_counts).visit(ast.parse(source))
-    return key_of(spelled(tree, NO_MEANING)), _imports(tree)
+    tree, blank = ast.parse(source), _is_message if prose_counts else _is_message_or_prose
+    return key_of(spelled(tree, NO_MEANING, blank)), _imports(tree)
 
 
 def _files_of(name: str, importer: Path, script: Path) -> list[Path]:

@@ -6,6 +6,7 @@ It is saved in runs, and compared between Pythons, so it spells the syntax tree 
 
 import ast
 import hashlib
+from collections.abc import Callable
 
 NO_MEANING = frozenset({"ctx", "kind", "type_comment", "type_ignores", "simple"})
 _IDLE = NO_MEANING | {"returns", "annotation"}
@@ -15,14 +16,22 @@ def _is_docstring(node: object) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
-def spelled(node: object, idle: frozenset[str] = _IDLE) -> str:
-    """A syntax tree as text, less the `idle` fields, and empty ones, which new Pythons add."""
+def spelled(
+    node: object, idle: frozenset[str] = _IDLE, blank: Callable[[ast.AST], bool] | None = None
+) -> str:
+    """A syntax tree as text, less the `idle` fields, and empty ones, which new Pythons add.
+
+    All nodes for which `blank` holds are spelled alike.
+    """
     if isinstance(node, list):
-        return f"[{','.join([spelled(item, idle) for item in node if not _is_docstring(item)])}]"
+        items = [spelled(item, idle, blank) for item in node if not _is_docstring(item)]
+        return f"[{','.join(items)}]"
     if not isinstance(node, ast.AST):
         return ascii(node)
+    if blank and blank(node):
+        return "_"
     fields = [
-        f"{name}={spelled(value, idle)}"
+        f"{name}={spelled(value, idle, blank)}"
         for name in sorted(node._fields)
         if name not in idle and (value := getattr(node, name, None)) is not None and value != []
     ]
