@@ -29,7 +29,6 @@ def verify(checkout, *config):
     return snakemake("verify", "-c1", "--config", *few, *config, cwd=checkout.root)
 
 
-@pytest.mark.xdist_group("verify")
 def test_fresh_runs_and_every_small_table_agree_with_the_committed_reference(tmp_path):
     words = "verify", "-c2", "--config", "verify_replicates=2"
     done = snakemake(*words, cwd=Checkout(tmp_path).root)

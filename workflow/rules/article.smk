@@ -1,7 +1,7 @@
 # The replication article. Its text is in ../article/, and its captions are those of the report.
 
 from ellicell.article.settings import of_article
-from ellicell.model.setup import READINGS as SWITCHES
+from ellicell.extras.mechanism import printed_with
 
 PICTURES = [
     "both_readings",
@@ -38,12 +38,9 @@ COMMITTED = [
     "mechanism.csv",
     "reference_studies.json",
 ]
-PRINTED, OURS = SWITCHES["printed"], SWITCHES["reconciled"]
 CASES = {"oblateness": ELONGATED, "start": STARTS}, {"oblateness": ROUND}
 printed_but = lambda *changed: [
-    file
-    for case in CASES
-    for file in snapshots(**case, boundary="free", **PRINTED | {k: OURS[k] for k in changed})
+    file for case in CASES for file in snapshots(**case, boundary="free", **printed_with(*changed))
 ]
 
 

@@ -24,6 +24,11 @@ class Case(NamedTuple):
     snapshots: list[str]
 
 
+def printed_with(*changed: str) -> dict[str, Any]:
+    """The switches of the printed reading, with some as the reconciled one has them."""
+    return READINGS["printed"] | {name: READINGS["reconciled"][name] for name in changed}
+
+
 def finer(config: Config, halvings: int) -> dict[str, Any]:
     """The parameters that give the same motion for the same time, in steps h = 2^−halvings as long.
 
@@ -53,8 +58,7 @@ def _changes(base: Study) -> Iterator[Case]:
     config = base.config
     turns = config.panels.boundary_rotation, config.rotation
     for changed in config.mechanism.changes:
-        switches = READINGS["printed"] | {name: READINGS["reconciled"][name] for name in changed}
-        study = base.replace(**switches)
+        study = base.replace(**printed_with(*changed))
         for f in base.shapes:
             shaped = study.replace(oblateness=f)
             measures = "extent", "dimension", "mean_branch_length", "lacunarity"

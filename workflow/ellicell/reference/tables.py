@@ -36,8 +36,8 @@ def _excerpt(line: str | None, start: int) -> str:
     """Part of a line, with the characters that cannot be seen spelled out."""
     if line is None:
         return "(nothing)"
-    part = repr(line[start : start + 200])
-    return "…" * (start > 0) + part + "…" * (len(line) > start + 200)
+    before, after = "…" if start else "", "…" if len(line) > start + 200 else ""
+    return f"{before}{line[start : start + 200]!r}{after}"
 
 
 def _differing(place: str, ours: str | None, theirs: str | None) -> Comparison:
