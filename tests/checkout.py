@@ -6,12 +6,12 @@ from pathlib import Path
 
 from numba.core.caching import _CacheLocator
 
+import forked
 from ellicell.cache.index import Index
 from ellicell.claims.evidence import evidence
 from ellicell.extras.experiments import Experiments
 from ellicell.study.study import Study
 from ellicell.support.compiler import _FOLDER
-from forked import snakemake
 from helpers import ROOT, python
 
 TINY = """\
@@ -67,12 +67,11 @@ class Checkout:
         flags += ["--config", *config] if config else []
         if options:  # such as an environment, which libraries read as they are imported
             return python("-m", "snakemake", *words, *flags, cwd=self.root, **options)
-        return snakemake(*words, *flags, cwd=self.root)
+        return forked.snakemake(*words, *flags, cwd=self.root)
 
-    def python(self, *words, **options):
+    def python(self, *words):
         """Python with this checkout's package."""
-        env = {"PYTHONPATH": str(self.root / "workflow")}
-        return python(*words, cwd=self.root, env=env, **options)
+        return forked.python(*words, cwd=self.root, path=self.root / "workflow")
 
     def jobs(self, *words, **options):
         """Run, and count the jobs by rule."""

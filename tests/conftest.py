@@ -12,6 +12,12 @@ from ellicell import cli
 matplotlib.use("agg")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no core waits for one at the end."""
+    longest = "test_wheel.py", "test_verify.py", "test_sequences.py"
+    items.sort(key=lambda item: item.path.name not in longest)
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

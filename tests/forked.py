@@ -1,7 +1,8 @@
 """Snakemake and its jobs, each in a process of its own, forked from one that has the libraries.
 
 Their imports take several times as long as a test's tiny jobs. As a script, this file stands in for
-a job's Python. It must not import ellicell, or a checkout would not run its own copy.
+the Python of all that they start. It must not import ellicell, or a checkout would not run its own
+copy. A test of what a library does as it is imported needs `helpers.python`.
 """
 
 import json
@@ -10,16 +11,29 @@ import socket
 import sys
 
 LIBRARIES = (
-    "snakemake.cli smart_open pydantic.main pandas scipy.ndimage scipy.special scipy.sparse "
-    "numba numba.core.registry matplotlib.figure matplotlib.backends.backend_pdf"
+    "snakemake.cli snakemake.report smart_open requests pydantic.main pandas seaborn typst "
+    "scipy.ndimage scipy.special scipy.sparse.csgraph scipy.spatial numba fontTools.subset "
+    "matplotlib.backends.backend_agg matplotlib.backends.backend_pdf mpl_toolkits.axes_grid1"
 )
 _address = []
 
 
-def _become(connection):
-    """Take over the caller's streams, folder and environment, and do what its Python would."""
+def _run(words):
     import runpy
 
+    if words[0] == "-m":
+        sys.argv = words[1:]
+        runpy.run_module(words[1], run_name="__main__")
+    elif words[0] == "-c":
+        sys.argv = ["-c", *words[2:]]
+        exec(words[1], {"__name__": "__main__"})
+    else:
+        sys.argv, sys.path[:0] = words, [os.path.dirname(words[0])]
+        runpy.run_path(words[0], run_name="__main__")
+
+
+def _become(connection, address):
+    """Take over the caller's streams, folder and environment, and do what its Python would."""
     length, streams, *_ = socket.recv_fds(connection, 8, 2)
     words, cwd, env, group = json.loads(connection.recv(int(length), socket.MSG_WAITALL))
     os.setpgid(0, group)
@@ -29,18 +43,15 @@ def _become(connection):
     for number, stream in enumerate(streams, 1):
         os.dup2(stream, number)
     sys.path[:1] = filter(None, env.get("PYTHONPATH", "").split(":"))
-    if words[0] == "-m":
-        sys.argv, sys.executable = words[1:], f"{sys.argv[2]}.python"
-        try:
-            runpy.run_module(words[1], run_name="__main__")
-        except SystemExit as end:
-            if not isinstance(end.code, str):  # spare the unloading of the libraries
-                sys.stdout.flush()
-                os._exit(end.code or 0)
-            raise
-    else:
-        sys.argv, sys.path[:0] = words, [os.path.dirname(words[0])]
-        runpy.run_path(words[0], run_name="__main__")
+    sys.executable, status = f"{address}.python", 0
+    try:
+        _run(words)
+    except SystemExit as end:
+        if isinstance(status := end.code or 0, str):
+            print(status, file=sys.stderr)
+            status = 1
+    sys.stdout.flush()
+    os._exit(status)  # spare the unloading of the libraries
 
 
 def _serve(address):
@@ -51,6 +62,8 @@ def _serve(address):
     server = socket.create_server(address, family=socket.AF_UNIX)
     for name in LIBRARIES.split():
         __import__(name)
+    sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plugins
+    sys.modules["numba"].njit(lambda: 0)()  # and this the compiler
     gc.freeze()  # or every collection in a child walks through all of them
     print(flush=True)
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
@@ -62,7 +75,7 @@ def _serve(address):
             if child := os.fork():
                 connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
                 os._exit(0)
-            return _become(connection)
+            return _become(connection, address)
         connection.close()
 
 
@@ -77,6 +90,7 @@ def _call(address, words, cwd, env, streams, group):
 
 def _start():
     """The server ends with this process, when its input closes."""
+    import atexit
     import subprocess
     import tempfile
     from pathlib import Path
@@ -89,19 +103,25 @@ def _start():
     env = os.environ | {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}
     server = subprocess.Popen(words, stdin=pipe, stdout=pipe, env=env)
     server.stdout.readline()
-    return address, server
+    atexit.register(server.communicate)
+    return address
 
 
-def snakemake(*words, cwd):
+def python(*words, cwd, path=None):
+    """As `helpers.python`, with `path` as PYTHONPATH."""
     import subprocess
     from tempfile import TemporaryFile
 
-    _address[:] = _address or _start()
-    words = ["-m", "snakemake", *map(str, words)]
+    _address[:] = _address or [_start()]
+    words, env = [*map(str, words)], os.environ | ({"PYTHONPATH": str(path)} if path else {})
     with TemporaryFile("w+", encoding="utf-8") as out, TemporaryFile("w+", encoding="utf-8") as err:
-        status = _call(_address[0], words, cwd, os.environ, [out.fileno(), err.fileno()], 0)
+        status = _call(_address[0], words, cwd, env, [out.fileno(), err.fileno()], 0)
         out.seek(0), err.seek(0)
         return subprocess.CompletedProcess(words, status, out.read(), err.read())
+
+
+def snakemake(*words, cwd):
+    return python("-m", "snakemake", *words, cwd=cwd)
 
 
 if __name__ == "__main__":

@@ -88,7 +88,7 @@ def test_parsing_needs_none_of_the_jobs_libraries(tmp_path):
     code = "from snakemake.cli import get_argument_parser, main\n"
     code += "get_argument_parser()\n"  # loads the plugins, some of which need pandas
     code += f"import sys; sys.modules.update(dict.fromkeys({absent})); main()"
-    done = Checkout(tmp_path).python("-c", code, "-n", "--configfile", "tiny.yaml")
+    done = python("-c", code, "-n", "--configfile", "tiny.yaml", cwd=Checkout(tmp_path).root)
     assert job_counts(done)["fig13"] == 1
 
 
@@ -148,7 +148,7 @@ for seed in 1, 0:
 
 
 def test_the_python_api_runs_it_twice_in_one_process(built, first):
-    done = python("-c", TWICE, cwd=built.root)
+    done = built.python("-c", TWICE)
     assert done.returncode == 0, done.stderr
     one, zero = ((built.root / f"{seed}.csv").read_bytes() for seed in (1, 0))
     assert one != zero == products(first.root)["fig06_oblateness.csv"]
