@@ -13,6 +13,7 @@ from PIL import Image
 
 import ellicell
 from checkout import PULL, Checkout, job_counts, products
+from ellicell.cache import store
 from helpers import refused
 
 TABLE, PDF = "results/fig06_oblateness.csv", "figures/fig06_oblateness.pdf"
@@ -216,6 +217,13 @@ def test_so_is_one_that_was_overwritten_with_another(built, first, kind):
     assert refused(built.run(TABLE), f"{one.relative_to(built.root)} holds another file's results")
     built.jobs(TABLE)
     assert products(built.root) == products(first.root)
+
+
+def test_but_a_users_own_run_and_copy_are_read_and_never_deleted(first, here):
+    ellicell.simulate(cells=3, steps=1).save("run.npz")
+    shutil.copy(next(first.root.glob("results/cache/runs/*/0-2.npz")), "block.npz")
+    assert len(store.load_snapshots(here / "run.npz").frames[-1]) == 3
+    assert len(store.load_runs([here / "block.npz"])[0]["extent"]) == 2
 
 
 def test_edited_terms_count_though_a_copy_of_them_still_gives_the_old_runs(built):

@@ -29,6 +29,10 @@ def key_of(*things: Any) -> str:
     return hashlib.sha256(json.dumps(things, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def is_cached(path: str | Path) -> bool:
+    return "results/cache/" in str(path)
+
+
 def file_digest(path: str | Path) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

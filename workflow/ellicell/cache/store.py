@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ellicell.cache.conditions import Condition
+from ellicell.cache.keys import is_cached
 from ellicell.formats.archive import read_run, write_run
 from ellicell.formats.arrays import ArrayFile, write_arrays
 from ellicell.formats.trajectory import Trajectory
@@ -39,10 +40,10 @@ def save(path: Path, condition: Condition | None, replicates: Sequence[Mapping[s
 
 
 def _open(path: Path) -> tuple[ArrayFile, dict[str, Any]]:
-    """A cached file says which it is, so that no other passes for it."""
+    """A cached file says which it is, so that no other passes for it. Others are spared."""
     file = ArrayFile(path, _MEND)
     about = json.loads(str(file["about"])) if "about" in file else {}
-    if tuple(about.get("file", ())) != path.parts[-2:]:
+    if is_cached(path) and tuple(about.get("file", ())) != path.parts[-2:]:
         path.unlink()
         raise EllicellError(f"{path} holds another file's results. {_MEND}")
     return file, about

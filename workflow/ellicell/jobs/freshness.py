@@ -16,8 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ellicell.cache.index import keys_in
-from ellicell.cache.keys import PACKAGE, file_digest
-from ellicell.jobs.records import is_cached
+from ellicell.cache.keys import PACKAGE, file_digest, is_cached
 from ellicell.support.errors import EllicellError
 
 STAMPS = Path(".snakemake/ellicell/stamp")

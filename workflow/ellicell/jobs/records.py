@@ -28,10 +28,6 @@ def record_path(output: Path) -> Path:
     return Path(f"{output}.json")
 
 
-def is_cached(path: str | Path) -> bool:
-    return "results/cache/" in str(path)
-
-
 def own_versions() -> dict[str, str]:
     """Of this Python, and of the libraries that bear on a result, with the kind of machine."""
     from ellicell.cache.index import LIBRARIES, versions  # slow, and most jobs write no record

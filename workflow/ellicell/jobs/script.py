@@ -20,8 +20,8 @@ from types import UnionType
 from typing import Annotated, Any, get_args, get_origin
 
 from ellicell.analysis import CHOICES
-from ellicell.cache.keys import PACKAGE, file_digest, last_edit, source_key
-from ellicell.jobs.records import is_cached, record_path, write_record
+from ellicell.cache.keys import PACKAGE, file_digest, is_cached, last_edit, source_key
+from ellicell.jobs.records import record_path, write_record
 from ellicell.support.errors import EllicellError, describe, show_warning
 
 Output = Annotated[Path, "a file that the script writes"]

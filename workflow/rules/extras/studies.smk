@@ -2,6 +2,7 @@
 # the patterns form.
 
 from ellicell.extras import mechanism, variants
+from ellicell.study.loading import terms_path
 
 READINGS, ROBUSTNESS = variants.readings(paper), variants.robustness(paper)
 VARIANTS = READINGS | ROBUSTNESS
@@ -165,6 +166,7 @@ rule analyse_mechanism:
         **script(
             "extras/analyse_mechanism.py",
             lambda w: dict(cases=mechanism.described(mechanism_cases())),
+            sources=[terms_path(mechanism.CONTROL, ROOT).absolute()],
         ),
     shell:
         RUN
