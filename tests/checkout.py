@@ -33,15 +33,12 @@ def pull(cell, p):
 """
 
 
-def share_machine_code(copy):
+def share_machine_code(package, folders=("model", "engine", "terms")):
     """numba files it by the source's path, so each copy would compile the same model again."""
-    for name in "model", "engine", "terms":
+    for name in folders:
         ours, theirs = (
-            Path(
-                _FOLDER,
-                _CacheLocator.get_suitable_cache_subpath(root / "workflow/ellicell" / name / "x"),
-            )
-            for root in (ROOT, copy)
+            Path(_FOLDER, _CacheLocator.get_suitable_cache_subpath(each / name / "x"))
+            for each in (ROOT / "workflow/ellicell", package)
         )
         ours.mkdir(exist_ok=True)
         if not theirs.exists():
@@ -60,7 +57,7 @@ class Checkout:
             if not (folder / name).exists():
                 shutil.copytree(ROOT / name, folder / name)
         (folder / "tiny.yaml").write_text(TINY)
-        share_machine_code(folder)
+        share_machine_code(folder / "workflow/ellicell")
 
     def run(self, *words, config=(), cores=1, **options):
         flags = ["--cores", cores, "--configfile", self.root / "tiny.yaml"]

@@ -14,8 +14,8 @@ matplotlib.use("agg")
 
 def pytest_collection_modifyitems(items):
     """The longest tests go first, so that no core waits for one at the end."""
-    longest = "test_wheel.py", "test_verify.py", "test_sequences.py"
-    items.sort(key=lambda item: item.path.name not in longest)
+    longest = {f"test_{name}" for name in ("wheel", "verify", "sequences", "workflow", "changes")}
+    items.sort(key=lambda item: item.path.stem not in longest)
 
 
 @pytest.fixture

@@ -54,9 +54,13 @@ def _become(connection, address):
     os._exit(status)  # spare the unloading of the libraries
 
 
+def _report(child, connection):
+    with connection:
+        connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+
+
 def _serve(address):
     import gc
-    import signal
     import threading
 
     server = socket.create_server(address, family=socket.AF_UNIX)
@@ -67,16 +71,11 @@ def _serve(address):
     gc.freeze()  # or every collection in a child walks through all of them
     print(flush=True)
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while True:
         connection = server.accept()[0]
-        if os.fork() == 0:
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            if child := os.fork():
-                connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
-                os._exit(0)
+        if not (child := os.fork()):
             return _become(connection, address)
-        connection.close()
+        threading.Thread(target=_report, args=(child, connection)).start()
 
 
 def _call(address, words, cwd, env, streams, group):

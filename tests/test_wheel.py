@@ -3,6 +3,7 @@
 import subprocess
 
 import forked
+from checkout import share_machine_code
 from helpers import ROOT, python
 
 
@@ -12,6 +13,7 @@ def test_every_figure_is_made_from_a_read_only_install(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     python("-m", "pip", "install", "--no-deps", "--target", site, wheel, check=True)
     subprocess.run(["chmod", "-R", "a-w", site], check=True)
+    share_machine_code(site / "ellicell", ["model", "engine"])  # the terms are compiled afresh
     work.mkdir()
 
     def installed(*words):
