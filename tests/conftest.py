@@ -1,4 +1,5 @@
 import shutil
+import signal
 import subprocess
 import sys
 import warnings
@@ -10,6 +11,8 @@ from checkout import Checkout
 from ellicell import cli
 
 matplotlib.use("agg")
+# Started with a script's `&`, the tests and all that they start would ignore Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(items):

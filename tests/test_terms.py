@@ -385,13 +385,9 @@ def test_ctrl_c_is_not_lost_while_compiling():
     term = ellicell.cell_term(lambda cell, p: (1.0 if unique else 0.0, 0.0, 0.0))
     options = {"cells": 1, "start_speed": 0, "steps": 1}
     ellicell.simulate(**options, terms=gradient)
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt), event.install_listener("numba:compile", Impatient()):
-            ellicell.simulate(**options, terms=term)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    with pytest.raises(KeyboardInterrupt), event.install_listener("numba:compile", Impatient()):
+        ellicell.simulate(**options, terms=term)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert ellicell.simulate(**options, terms=term).cells.vx[0] == 1
 
 
