@@ -5,6 +5,7 @@ the Python of all that they start. It must not import ellicell, or a checkout wo
 copy. A test of what a library does as it is imported needs `helpers.python`.
 """
 
+import functools
 import json
 import os
 import socket
@@ -15,7 +16,6 @@ LIBRARIES = (
     "scipy.ndimage scipy.special scipy.sparse.csgraph scipy.spatial numba fontTools.subset "
     "matplotlib.backends.backend_agg matplotlib.backends.backend_pdf mpl_toolkits.axes_grid1"
 )
-_address = []
 
 
 def _run(words):
@@ -47,7 +47,8 @@ def _become(connection, address):
     try:
         _run(words)
     except SystemExit as end:
-        if isinstance(status := end.code or 0, str):
+        status = end.code or 0
+        if isinstance(status, str):
             print(status, file=sys.stderr)
             status = 1
     sys.stdout.flush()
@@ -87,8 +88,9 @@ def _call(address, words, cwd, env, streams, group):
         return int(connection.recv(8))
 
 
-def _start():
-    """The server ends with this process, when its input closes."""
+@functools.cache
+def _server():
+    """Start it once, and give its address. It ends with this process, when its input closes."""
     import atexit
     import subprocess
     import tempfile
@@ -111,11 +113,11 @@ def python(*words, cwd, path=None):
     import subprocess
     from tempfile import TemporaryFile
 
-    _address[:] = _address or [_start()]
     words, env = [*map(str, words)], os.environ | ({"PYTHONPATH": str(path)} if path else {})
     with TemporaryFile("w+", encoding="utf-8") as out, TemporaryFile("w+", encoding="utf-8") as err:
-        status = _call(_address[0], words, cwd, env, [out.fileno(), err.fileno()], 0)
-        out.seek(0), err.seek(0)
+        status = _call(_server(), words, cwd, env, [out.fileno(), err.fileno()], 0)
+        out.seek(0)
+        err.seek(0)
         return subprocess.CompletedProcess(words, status, out.read(), err.read())
 
 

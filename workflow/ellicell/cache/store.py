@@ -40,7 +40,10 @@ def save(path: Path, condition: Condition | None, replicates: Sequence[Mapping[s
 
 
 def _open(path: Path) -> tuple[ArrayFile, dict[str, Any]]:
-    """A cached file says which it is, so that no other passes for it. Others are spared."""
+    """A cached file says which it is, so that no other passes for it.
+
+    A file outside the cache is the user's own: it may have any name, and is never deleted.
+    """
     file = ArrayFile(path, _MEND)
     about = json.loads(str(file["about"])) if "about" in file else {}
     if is_cached(path) and tuple(about.get("file", ())) != path.parts[-2:]:

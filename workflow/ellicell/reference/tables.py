@@ -36,7 +36,8 @@ def _excerpt(line: str | None, start: int) -> str:
     """Part of a line, with the characters that cannot be seen spelled out."""
     if line is None:
         return "(nothing)"
-    before, after = "…" if start else "", "…" if len(line) > start + 200 else ""
+    before = "…" if start else ""
+    after = "…" if len(line) > start + 200 else ""
     return f"{before}{line[start : start + 200]!r}{after}"
 
 
