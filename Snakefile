@@ -22,7 +22,7 @@ include: "workflow/rules/extras/reference.smk"
 
 
 # In a module, this page would be filled from the parent's config.
-if workflow.modifier.is_main_snakefile():
+if IS_MAIN_SNAKEFILE:
 
     report: "workflow/report/workflow.rst"
 

@@ -81,7 +81,7 @@ class Checkout:
 
     def before_each_job(self, statement):
         """Have every script run a statement first. The file edited is part of no key."""
-        call = '    try:\n        made_from["reads"] = main(**arguments)'
+        call = "    try:\n        made_from |= main(**arguments)"
         self.edit("workflow/ellicell/jobs/script.py", call, f"    {statement}\n{call}")
 
 

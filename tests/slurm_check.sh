@@ -87,12 +87,13 @@ for file in figures/fig12_distances.{png,pdf} results/fig12_distances.csv; do
   cmp local/$file cluster/$file
 done
 
-echo "== So does an experiment with a protocol, and a second run does nothing"
+echo "== So does an experiment with a protocol, and a second run simulates nothing"
 for folder in local cluster; do
   cat >> $folder/config.yaml << EOF
 experiments:
   supply:
     protocol: examples/supply.py:supply
+    replicates: 6
     overrides: {half: 100}
     sweep: {arm: [stopped]}
     every: 50
@@ -103,7 +104,13 @@ workflow experiments --directory local --cores 2 --quiet all
 submit experiments --directory cluster
 [ "$(squeue --noheader --states all --format %T | sort -u)" = COMPLETED ]
 cmp {local,cluster}/results/experiments/supply.runs.csv
-submit experiments --directory cluster 2>&1 | grep "Nothing to be done"
+simulations() {
+  rm cluster/results/logs/run_experiment/*
+  submit experiments --directory cluster "$@" >&2
+  cat cluster/results/logs/run_experiment/* | awk '{printf "%s ", $NF}'
+}
+[ "$(simulations)" = "0 0 " ]
+[ "$(simulations --forceall)" = "6 6 " ]
 
 echo "== A config that is edited while jobs wait stops the run, with the reason"
 scontrol update PartitionName=main State=DOWN

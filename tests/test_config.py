@@ -4,6 +4,7 @@ import pytest
 
 from checkout import study_of, sweeps_of
 from ellicell import EllicellError, simulate
+from ellicell.extras.experiment_columns import read_table
 from ellicell.model.parameters import Parameters
 from ellicell.study.loading import load_config
 from helpers import ROOT, python
@@ -53,7 +54,8 @@ def test_every_key_has_a_default_which_is_that_of_our_config(planned, here):
         ("experiments: {größe: {sweep: {cells: [1]}}}", ["größe", "from a to z"]),
         ("experiments: {no: {sweep: {cell: [1]}}}", ["experiments.no.sweep.cell"]),
         ("experiments: {a: {sweep: {cell: [1]}}}", ["experiments.a.sweep.cell", "cells?"]),
-        ("experiments: {a: {sweep: {cells: [1], seed: [1], reach: [1]}}}", ["one or two"]),
+        ("experiments: {a: {sweep: {}}}", ["a.sweep is empty"]),
+        ("experiments: {a: {sweep: {cells: [10, 010]}}}", ["a.sweep has a value twice"]),
         ("experiments: {a: {sweep: {cells: [1]}, measures: [dimention]}}", ["dimension?"]),
         ("experiments: {a: {sweep: {cells: [500]}, measures: [winding]}}", ["at most 50"]),
         (
@@ -69,9 +71,12 @@ def test_every_key_has_a_default_which_is_that_of_our_config(planned, here):
         ),
         ("experiments: {a: {sweep: {start: [random, supply]}}}", ["experiments.a.start"]),
         ("experiments: {a: {start: suply, sweep: {seed: [1]}}}", ["a.start is suply", "supply"]),
-        ("experiments: {a: {traits: [tip], sweep: {seed: [1]}}}", ["a.traits", '"tip=0"']),
+        ("experiments: {a: {traits: [tip], sweep: {seed: [1]}}}", ["experiments.a", '"tip=0"']),
         ("experiments: {a: {traits: {x: 1}, sweep: {seed: [1]}}}", ["a.traits", "x is the name"]),
-        ("experiments: {a: {sweep: {seed: [1]}, measures: [tip_mean]}}", ["a.measures", "trait"]),
+        (
+            "experiments: {a: {sweep: {seed: [1]}, measures: [tip_mean]}}",
+            ["experiments.a", "trait"],
+        ),
         (
             "experiments: {a: {terms: examples/tip_cells.py, sweep: {seed: [1]}}}",
             ["tip_cells.py", "trait signal"],
@@ -116,13 +121,13 @@ def test_text_from_the_command_line_can_be_false(planned):
 
 def test_a_start_may_be_in_any_letter_case(planned):
     text = "experiments: {a: {start: %s, sweep: {seed: [1]}}}"
-    assert planned(text % "Supply")[1]["a"].runs == planned(text % "supply")[1]["a"].runs
+    assert planned(text % "Supply")[1]["a"].blocks == planned(text % "supply")[1]["a"].blocks
 
 
 def test_a_traits_value_is_in_the_name_of_the_runs(planned):
     text = "experiments: {a: {traits: %s, sweep: {seed: [1]}}}"
     spellings = "{tip: 1}", "[tip=1.0]", "{tip: 2}", "{}"
-    one, same, other, none = (planned(text % each)[1]["a"].runs[0].blocks[0] for each in spellings)
+    one, same, other, none = (planned(text % each)[1]["a"].blocks[0] for each in spellings)
     assert one == same and len({one, other, none}) == 3
 
 
@@ -139,8 +144,8 @@ def test_an_experiments_files_are_not_read_until_it_is_asked_for(here):
 
 def test_a_sweep_may_be_idle_in_part(planned):
     _, sweeps = planned("experiments: {a: {sweep: {boundary: [free, wall], box: [40, 80]}}}")
-    blocks = [file for runs in sweeps["a"].runs for file in runs.blocks]
-    assert (len(blocks), len(set(blocks))) == (4, 3)
+    conditions = sweeps["a"].plan.conditions
+    assert (len(conditions), len(set(conditions))) == (4, 3)
 
 
 def test_an_experiment_cannot_drop_the_parameters_of_a_saved_run(planned):
@@ -149,7 +154,7 @@ def test_an_experiment_cannot_drop_the_parameters_of_a_saved_run(planned):
     with pytest.raises(EllicellError, match=r"\{boundary: periodic, box: 50.0\}"):
         planned(text % "{}")
     for overrides in "{boundary: periodic, box: 50}", "{boundary: free}":
-        assert len(planned(text % overrides)[1]["a"].points) == 2
+        assert len(planned(text % overrides)[1]["a"].plan.points) == 2
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("tests/data/configs/*")), ids=lambda f: f.stem)
@@ -182,3 +187,30 @@ def test_a_parameter_without_effect_shares_the_runs(planned):
         for flags in ({}, {"half_width": 20, "box": 99})
     )
     assert usual == other
+
+
+def test_an_experiment_with_its_own_sweep_inherits_nothing_from_our_example(here):
+    (here / "mine.yaml").write_text(
+        "experiments: {chemotaxis: {sweep: {seed: [1]}}, mixture: {enabled: yes, replicates: 2}}"
+    )
+    mine, ours = map(
+        load_config(ROOT, [here / "mine.yaml"]).experiments.get, ["chemotaxis", "mixture"]
+    )
+    assert mine.model_dump(exclude_defaults=True) == {"sweep": {"seed": [1]}}
+    assert ours.enabled and ours.replicates == 2 and "round_share" in ours.sweep
+
+
+def test_a_protocol_gets_words_as_words_and_numbers_as_numbers(here):
+    written = (
+        """[off, on, no, "007", 08, "1", 'true', true, False, 2, -3.5, 1e-3, 1:30, ~, [on, 1]]"""
+    )
+    meant = ["off", "on", "no", "007", "08", "1", "true", True, False, 2, -3.5, 0.001, "1:30"]
+    (here / "mine.yaml").write_text(f"experiments: {{e: {{sweep: {{arm: {written}}}}}}}")
+    found = load_config(ROOT, [here / "mine.yaml"]).experiments["e"].sweep["arm"]
+    assert repr(found) == repr([*meant, None, ["on", 1]])
+    flags = {"experiments": {"e": {"sweep": {"arm": ["on", "007", "2", "true"]}}}}
+    assert (
+        repr(load_config(ROOT, [], flags).experiments["e"].sweep["arm"]) == "['on', '007', 2, True]"
+    )
+    (here / "rows.csv").write_text("arm\n007\n7\nTrue\n")
+    assert list(read_table(here / "rows.csv", {"arm": ["007", 7, True]}).arm) == ["007", 7, True]

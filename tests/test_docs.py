@@ -82,17 +82,9 @@ def test_every_measure_is_defined():
 
 
 def test_the_reference_was_made_with_the_default_config():
-    default = load_config(ROOT).model_dump(mode="json")
-
-    def as_far_as(known, now):
-        """A key that is newer than the reference does not count."""
-        if isinstance(known, dict) and isinstance(now, dict):
-            return {key: as_far_as(value, now.get(key)) for key, value in known.items()}
-        return now
-
     for name in "reference", "reference_studies":
         record = json.loads((ROOT / f"results/reference/{name}.json").read_text())
-        assert record["config"] == as_far_as(record["config"], default)
+        assert load_config(ROOT, [record["config"]]) == load_config(ROOT)
 
 
 def pins_in(name):

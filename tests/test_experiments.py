@@ -1,4 +1,5 @@
 import re
+import runpy
 import shutil
 
 import numpy as np
@@ -9,6 +10,7 @@ from PIL import Image
 
 import ellicell
 from checkout import PULL, TINY, Checkout, job_counts, study_of
+from ellicell.cache import store
 from ellicell.extras.experiments import Experiments
 from ellicell.lab.cells import read_cells
 from ellicell.measures.raster import rasterise
@@ -43,6 +45,10 @@ experiments:
     overrides: {cells: 1, start_speed: 0}
     sweep: {chemotaxis: [0, 0.01]}
     measures: [extent, age_mean]
+  three:
+    replicates: 3
+    sweep: {attraction: [0, 0.01], damping: [0.1, 0.2], cells: [5, 6]}
+    measures: [extent, my.py:sometimes]
   same:
     start: numbered.csv
     terms: pull.py
@@ -55,6 +61,9 @@ MINE = """
 def height(run):
     from beside import UNIT
     return UNIT * (run.cells.y.max() - run.cells.y.min())
+
+def sometimes(run):
+    return [1, float("nan"), 3][run.parameters["replicate"]]
 
 def facts(run):
     return {"last": run.cells.cell.max(), "when": run.cells.step[0]}
@@ -84,7 +93,7 @@ def folder(tmp_path_factory):
         root / "=my mask.png"
     )
     done = checkout.run("reference_experiments", cores=2)
-    assert done.returncode == 0 and "same.csv: some points have no interval" in done.stderr
+    assert job_counts(done) and "same.csv: some points have no interval" in done.stderr
     return root
 
 
@@ -95,7 +104,7 @@ def table(folder, name):
 def test_each_experiment_gets_a_plot_and_a_sheet(folder):
     expected = {
         f"{name}{kind}.png"
-        for name in ("grid", "fit", "mine", "pulled", "same")
+        for name in ("grid", "fit", "mine", "pulled", "same", "three")
         for kind in ("", ".snapshots")
     }
     assert {path.name for path in folder.glob("figures/experiments/*.png")} == expected
@@ -124,6 +133,30 @@ def test_equal_replicates_get_no_interval_and_given_cells_keep_their_numbers(fol
     assert table(folder, "grid").low.notna().all()
 
 
+def test_three_parameters_are_swept_and_a_mean_is_of_the_replicates_that_have_a_value(folder):
+    design = {"attraction": [0, 0.01], "damping": [0.1, 0.2], "cells": [5, 6]}
+    swept = ellicell.sweep(design, replicates=3, measures="extent", steps=20, half_width=8, cores=1)
+    runs, means = table(folder, "three.runs"), table(folder, "three")
+    assert runs[[*design, "replicate"]].equals(swept[[*design, "replicate"]])
+    assert list(runs.extent) == pytest.approx(list(swept.extent), rel=1e-5)
+    assert len(table(folder, "three.cells")) == 4 * (5 + 6)
+    some = means.query("measure == 'sometimes'")
+    assert set(zip(some.value, some.replicates, some.note, strict=True)) == {
+        (2, 2, "2 of the 3 replicates gave a value")
+    }
+    assert some.high.iloc[0] == pytest.approx(2 + 12.7062, abs=1e-4)  # Student's t for two values
+    assert means.query("measure == 'extent'").note.isna().all()
+
+
+def test_an_empty_value_drops_no_measure_from_a_ranking(tmp_path):
+    ranked = runpy.run_path(ROOT / "workflow/scripts/extras/analyse_experiment.py")["ranked"]
+    store.save(masks := tmp_path / "masks.npz", None, [{"m": 5.0, "n": 0.0}, {"m": np.nan, "n": 0}])
+    runs = pd.DataFrame({"m": [1, np.nan, 5, 5, np.nan, np.nan], "n": [0, 0, 0.1, 0.1, 0, 9]})
+    means = {"p": [*"aabbcc"], "measure": [*"mn"] * 3, "value": [1, 0, 5, 0.1, np.nan, 4.5]}
+    found = ranked(pd.DataFrame(means), runs, ["p"], masks).drop_duplicates("p")
+    assert list(found.p) == ["b", "a", "c"] and list(found["rank"].fillna(0)) == [1, 2, 0]
+
+
 def test_a_sheet_is_coloured_by_a_trait(folder):
     assert list(table(folder, "mine.cells").trait) == [1, 0]
     pixels = np.array(Image.open(folder / "figures/experiments/mine.snapshots.png").convert("RGB"))
@@ -137,14 +170,14 @@ def test_an_edit_to_a_measure_takes_it_again_and_fails_the_check(folder, tmp_pat
     checkout = Checkout(tmp_path)
     (tmp_path / "tiny.yaml").write_text(TINY + EXPERIMENTS)
     done = checkout.run("verify_experiments")
-    assert job_counts(done) == {"verify_experiments": 1} and "21 of the 21 files" in done.stderr
+    assert job_counts(done)["run_experiment"] == 3 and "25 of the 25 files" in done.stderr
+    assert checkout.jobs(*(f"figures/experiments/{n}.png" for n in ("fit", "mine", "pulled"))) == {}
     checkout.edit("beside.py", "1", "None")
     assert refused(checkout.run("results/experiments/grid.csv"), "my.py, line 4", "TypeError")
     checkout.edit("beside.py", "None", "2")
     done = checkout.run("verify_experiments", cores=2)
     assert refused(done, "grid.runs.csv: row 1 (height)", "reference_experiments")
-    assert re.search(r"measure_experiment +2\n", done.stderr)
-    assert not re.search(r"^(simulate|measure) +\d", done.stderr, re.MULTILINE)
+    assert set(re.findall(r"new simulations: (\d+)", done.stderr)) == {"0"}
 
 
 def test_the_swept_value_that_made_the_mask_ranks_first(folder):
@@ -178,7 +211,7 @@ def test_no_experiment_is_enabled_by_default(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"measures": ["my.py:height"]}, "a.measures: Cannot read the measures in my.py"),
+        ({"measures": ["my.py:height"]}, "experiments.a: Cannot read the measures in my.py"),
         ({"colour": "dye"}, "a.colour is dye, but must be a trait"),
         ({"traits": {"damping": 1}}, "experiments.a: .* the name of a parameter"),
         ({"measuring": {"pixel": 2}}, "a.measuring.box_sides .* a pixel"),

@@ -269,5 +269,5 @@ def test_plain_python_gives_the_same_bits_and_other_runs_load_none_of_this():
     modules, values = done.stdout.splitlines()
     with pytest.warns(EllicellWarning, match="no edges to hold"):
         assert json.loads(values) == eval(call)
-    new = {"terms.field", "terms.coupling", "terms.diffusion", "engine.pinning"}
+    new = {"terms.coupling", "terms.diffusion", "engine.pinning"}
     assert not {f"ellicell.{name}" for name in new} & set(modules.split())

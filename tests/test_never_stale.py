@@ -255,10 +255,24 @@ def test_edited_terms_count_though_a_copy_of_them_still_gives_the_old_runs(built
     assert f"output: {TABLE}" in planned and "wildcards: name=own" in planned
 
 
+def test_a_field_whose_start_reads_a_file_follows_that_file(built):
+    (built.root / "food.py").write_text(
+        "import ellicell, numpy\n@ellicell.field(half_width=30, spacing=10)\n"
+        "def food(x, y, p): return numpy.loadtxt('level')[()]"
+    )
+    config = ["terms=food.py", "experiments={own: {sweep: {damping: [0.1]}}}"]
+    targets = TABLE, "results/experiments/own.csv"
+    (built.root / "level").write_text("1")
+    built.jobs(*targets, config=config)
+    assert built.jobs(*targets, "-n", config=config) == {}
+    (built.root / "level").write_text("2")
+    assert {"simulate", "run_experiment"} < set(built.jobs(*targets, "-n", config=config))
+
+
 @pytest.mark.parametrize(
     ("keys", "kind"),
     [
-        ("start: given.csv", "starts"),
+        ("start: given.csv", "experiments"),
         ("observed: {masks: [given.png], pixel_size: 50}", "observed"),
     ],
 )
@@ -269,8 +283,8 @@ def test_a_file_that_is_replaced_after_planning_is_not_cached_in_its_place(tmp_p
         Image.fromarray(np.eye(40, k=k, dtype=bool)).save(tmp_path / f"{name}.png")
     checkout.before_each_job("os.system('cp other.csv given.csv; cp other.png given.png')")
     config = f"experiments={{own: {{{keys}, sweep: {{damping: [0.1]}}}}}}"
-    done = checkout.run("results/experiments/own.csv", config=[config, "measures={pixel: 1}"])
-    assert refused(done, "given.", "changed during this run")
+    done = checkout.run("results/experiments/own.csv", config=[config])
+    assert refused(done, "changed during this run")
     assert not list(tmp_path.glob(f"results/cache/{kind}/*"))
 
 

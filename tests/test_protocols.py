@@ -1,25 +1,22 @@
 """Protocols in a sweep and in an experiment, and that the two give the same rows."""
 
 import json
+import re
 import runpy
 import shutil
+import zipfile
 
-import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import ellicell
 from checkout import TINY, Checkout, job_counts, study_of
-from ellicell.api.rows import Measuring
-from ellicell.cache import store
 from ellicell.extras import experiment_columns as columns
-from ellicell.extras.experiment_runs import by_replicate, measured_rows
 from ellicell.extras.experiments import Experiments
-from ellicell.measures.catalog import MEASURES
-from ellicell.measures.custom import gather_measures
 from ellicell.study.loading import load_config
+from ellicell.support.user_function import user_function
 from helpers import ROOT, refused
-from simulate import simulate
 
 SMALL = {"cells": 20, "half_width": 6}
 
@@ -96,55 +93,6 @@ def test_a_failing_protocol_says_why_and_loses_no_other_run(options, words):
     assert list(rows.dimension.notna()) == [not options, False]
 
 
-FOOD = """
-import ellicell
-
-@ellicell.field(diffusion=1, half_width=30)
-def food(x, y, p):
-    return 1.0
-
-@ellicell.cell_term(changes="food")
-def eat(cell, p):
-    return -0.1 * cell.food
-"""
-
-
-@pytest.mark.filterwarnings("ignore:.* is left empty")
-@pytest.mark.parametrize("seed", range(12))
-def test_an_experiment_and_the_same_sweep_give_the_same_rows(here, seed):
-    random = np.random.default_rng(seed)
-    start, boundary = ["random", "supply"][seed % 2], ["free", "periodic", "wall"][seed % 3]
-    every = [None, int(random.integers(15, 60))][seed // 6]
-    fixed = {"cells": int(random.integers(3, 15)), "steps": int(random.integers(60, 130))}
-    fixed |= {"boundary": boundary} | ({"box": 8} if boundary != "free" else {})
-    fixed |= {"half_width": 7} if start == "random" else {"supply_interval": 3}
-    known = [*MEASURES.keys() - {"winding"}, "winding_25", "dye_mean", "my.py:facts"]
-    known += ["msd"] if every or start == "random" else []
-    measures = [str(name) for name in random.choice(sorted(known), 12, replace=False)]
-    (here / "my.py").write_text("def facts(run): return {'sum': run.trajectory.x.sum()}")
-    shared = {"start": start, "traits": {"dye": 0.5}, "every": every, "measures": measures}
-    if seed % 4 == 0:
-        (here / "food.py").write_text(FOOD)
-        (here / "my.py").write_text("def facts(run): return run.fields['food'].sum(axis=None)")
-        shared |= {"terms": "food.py", "pinned": "dye" if seed else None}
-        measures[:] = dict.fromkeys(["my.py:facts", *measures[1:]])
-    keys = shared | {"overrides": fixed, "sweep": {"oblateness": [0.5, 0.8]}}
-    plan = Experiments(study_of(load_config(ROOT, [], {"experiments": {"e": keys}}))).named("e")
-
-    rows = []
-    for runs in plan.runs:  # as the jobs do it: through a file, and each measure by itself
-        store.save(here / "block.npz", runs.condition, simulate(runs.condition, 1))
-        (entries,) = by_replicate(store.entries(here / "block.npz"))
-        values = []
-        for measure in measures:
-            measuring = Measuring(*gather_measures([measure]), plan.settings)
-            found = measured_rows(entries, store.condition_of(here / "block.npz"), measuring, every)
-            values.append(pd.json_normalize([row["values"] for row in found]).iloc[:, 1])
-        rows += np.transpose(values).tolist()
-    swept = ellicell.sweep(keys["sweep"], replicates=[1], cores=1, **shared, **fixed)
-    np.testing.assert_array_equal(swept.iloc[:, 3:], rows)
-
-
 # ---- In the workflow ----------------------------------------------------------------------------
 
 ASSAY = """
@@ -176,8 +124,8 @@ experiments:
     every: 10
     measures: [speed, assay.py:odd]
     figure: assay.py:mine
+    movie: true
 """
-PICTURES = {"plot_experiment": 1, "plot_sheet": 1, "plot_custom": 1}
 one_worker = pytest.mark.xdist_group("protocols")
 
 
@@ -192,7 +140,7 @@ def original(tmp_path_factory):
     checkout = checkout_in(root := tmp_path_factory.mktemp("protocol"))
     for name, text in ("assay.py", ASSAY), ("helper.py", "CELLS = 9"), ("potency.txt", "2"):
         (root / name).write_text(text)
-    assert checkout.jobs("reference_experiments", cores=2)["run_protocol"] == 2
+    assert checkout.jobs("reference_experiments", cores=2)["run_experiment"] == 1
     return root
 
 
@@ -205,23 +153,18 @@ def copy(original, tmp_path):
     return checkout_in(tmp_path)
 
 
-def planned(checkout):
-    jobs = checkout.jobs("experiments", "-n")
-    return {name: count for name, count in jobs.items() if name != "experiments"}
-
-
 @one_worker
 def test_an_experiment_has_the_sweeps_rows_and_the_users_names(original, monkeypatch):
     monkeypatch.chdir(original)
     options = {"protocol": "assay.py:assay", "dose": 0.25, "every": 10, "replicates": 2}
     swept = ellicell.sweep(
-        {"arm": ["NA", "drug"]}, measures="speed,assay.py:odd", cores=1, **options
+        arms := {"arm": ["NA", "drug"]}, measures="speed,assay.py:odd", cores=1, **options
     )
     path = original / "results/experiments/e.runs.csv"
     assert path.read_text().startswith("arm,replicate,step,digest,speed,#x $y_$,'=1+1\nNA,0,0,")
-    runs = columns.read_table(path, ["arm"])
+    runs = columns.read_table(path, arms)
     pd.testing.assert_frame_equal(runs.drop(columns="digest"), swept, check_dtype=False, rtol=1e-5)
-    means = columns.read_table(path.with_name("e.csv"), ["arm"]).query("measure == 'speed'")
+    means = columns.read_table(path.with_name("e.csv"), arms).query("measure == 'speed'")
     expected = swept.groupby(["arm", "step"], sort=False).speed.mean()
     assert list(means.value) == pytest.approx(list(expected), rel=1e-5)
     ours = {*means, *pd.read_csv(path.with_name("e.cells.csv"))} - {"arm"}
@@ -231,22 +174,45 @@ def test_an_experiment_has_the_sweeps_rows_and_the_users_names(original, monkeyp
 
 
 @one_worker
-def test_an_edit_reruns_only_what_it_can_change(copy):
-    assert planned(copy) == {}
-    copy.edit("assay.py", '"o")', '"s")')
-    assert planned(copy) == {"plot_custom": 1}
-    copy.edit("assay.py", '"GAIN", 1', '"GAIN", 3')
-    assert planned(copy) == {"measure_experiment": 2, "analyse_experiment": 1} | PICTURES
-    copy.edit("assay.py", '"GAIN", 3', '"GAIN", 1')
-    copy.edit("potency.txt", "2", "3")  # which only the drug's arm reads
-    assert (
-        planned(copy)
-        == {"run_protocol": 1, "measure_experiment": 2, "analyse_experiment": 1} | PICTURES
-    )
-    copy.edit("potency.txt", "3", "2")
-    copy.edit("helper.py", "9", "8")
-    shutil.rmtree(copy.root / "results/cache/rows")
-    assert planned(copy)["run_protocol"] == 2
+def test_the_users_functions_are_always_run_and_only_what_changed_is_simulated(copy, monkeypatch):
+    def made(*flags):
+        done = copy.run("results/experiments/e.csv", *flags)
+        assert job_counts(done) == {"run_experiment": 1, "analyse_experiment": 1}
+        rows = pd.read_csv(copy.root / "results/experiments/e.runs.csv").iloc[-1]
+        return int(re.search(r"new simulations: (\d+)", done.stderr)[1]), *rows.iloc[-2:]
+
+    assert made() == (0, 0.5, 1)
+    monkeypatch.setenv("GAIN", "3")
+    assert made() == (0, 0.5, 3)
+    copy.edit("potency.txt", "2", "3")  # which only the second half of the drug's arm reads
+    assert made() == (2, 0.75, 3)
+    assert made("--forceall") == (8, 0.75, 3)
+
+
+@one_worker
+def test_a_record_and_a_report_say_what_ran_and_each_point_gets_a_movie(copy, monkeypatch):
+    copy.edit("tiny.yaml", "steps: 20", "steps: 70\nseed: 7")
+    done = copy.run("experiments", "--report", "report.zip", "--report-after-run", cores=2)
+    assert job_counts(done)["film_experiment"] == 2
+    record = json.loads((copy.root / "results/records/experiments/e.csv.json").read_text())
+    assert (record["seed"], record["steps"], record["replicates"]) == (0, 20, 2)
+    assert record["experiment"]["overrides"] == {"dose": 0.25} and "config" not in record
+    page = zipfile.ZipFile(copy.root / "report.zip").read("report/report.html").decode()
+    assert "settings of their own" in page and "seed 7" not in page
+    movies = sorted(copy.root.glob("figures/experiments/*.gif"))
+    assert [movie.name for movie in movies] == ["e.0_arm-NA.gif", "e.1_arm-drug.gif"]
+    assert Image.open(movies[0]).n_frames == 3
+    monkeypatch.chdir(copy.root)
+    run = user_function("assay.py:assay", "protocol")(replicate=1, arm="drug", dose=0.25)
+    assert run.digest == pd.read_csv("results/experiments/e.runs.csv").digest.iloc[-1]
+
+
+@one_worker
+def test_a_flag_that_reaches_nothing_is_refused(copy):
+    for flag in "seed=7", "steps=30", "measures={pixel: 0.5}":
+        assert refused(copy.run("experiments", "-n", config=[flag]), "has no effect", "overrides")
+    assert copy.jobs("experiments", "-n", config=["replicates=3"])
+    assert copy.jobs("experiments", "fig04", "-n", config=["seed=7"])
 
 
 @one_worker
@@ -259,27 +225,22 @@ def test_verifying_a_copy_makes_runs_afresh_and_excuses_another_ellicells_pictur
     (copy.root / "figures/reference/experiments/e.png").write_bytes(b"another picture")
     monkeypatch.setenv("GAIN", "2")
     done = copy.run("verify_experiments")
-    assert job_counts(copy.run("experiments", "-n")) == {}
-    assert refused(done, "e.png: its bytes differ", "made afresh: row 1 ('=1+1)")
+    assert refused(done, "e.png: its bytes differ", "made afresh: row 1 ('=1+1)", "e.csv: row 3")
     monkeypatch.delenv("GAIN")
     del about["code"], about["versions"]["ellicell"]  # as version 0.1 wrote it
     record.write_text(json.dumps(about))
     done = copy.run("verify_experiments")
     assert done.returncode == 0 and "another ellicell drew the reference's: 0.1.0" in done.stderr
-    assert "each of the 2 points" in done.stderr and "cached 0 and reused 4" in done.stderr
+    assert "each of the 2 points" in done.stderr and "made 0 new simulations" in done.stderr
 
 
 @one_worker
-def test_a_file_that_changes_in_mid_job_stores_nothing_and_an_error_keeps_the_runs_before_it(copy):
-    edit = "    os.system('cp potency.txt was; echo 1 > potency.txt; cp was potency.txt')\n"
-    copy.edit("assay.py", "    before =", f"{edit}    before =")
-    copy.edit("tiny.yaml", "[NA, drug]", "[drug]")
-    shutil.rmtree(blocks := copy.root / "results/cache/protocols")
-    assert refused(copy.run("experiments"), "potency.txt was changed during this run")
-    assert not list(blocks.glob("*/*"))
-    copy.edit("assay.py", edit, "    1 / (1 - replicate)\n")
+def test_an_error_names_its_run_and_keeps_the_runs_before_it(copy):
+    shutil.rmtree(copy.root / "results/cache")
+    copy.edit("assay.py", "    before =", "    1 / (1 - replicate)\n    before =")
     assert refused(copy.run("experiments"), "Replicate 1 at", "assay.py, line 9", "ZeroDivision")
-    assert [path.name for path in blocks.glob("*/*")] == ["0-1.npz"]
+    copy.edit("assay.py", "    1 / (1 - replicate)\n", "")
+    assert "new simulations: 4" in copy.run("results/experiments/e.csv").stderr  # of 6
 
 
 @one_worker
@@ -298,10 +259,10 @@ def test_close_values_stay_apart_and_a_gone_experiment_leaves_the_reference(copy
     [
         ({"sweep": {"angle": [0, 1]}}, "angle in experiments.e.sweep is also the name of another"),
         ({"sweep": {"digest": [0]}}, "digest in experiments.e.sweep"),
-        ({"sweep": {"dimension": [0]}}, "dimension in experiments.e.sweep"),
+        ({"sweep": {"dimension": [0]}}, "experiments.e: dimension in the design"),
         ({"start": "supply"}, "both a protocol and start"),
-        ({"protocol": "my.py:absent"}, "e.protocol: my.py has no function absent"),
-        ({"protocol": "my.py:narrow"}, "e.protocol: my.py, line 2: .* no argument dose"),
+        ({"protocol": "my.py:absent"}, "experiments.e: my.py has no function absent"),
+        ({"protocol": "my.py:narrow"}, "experiments.e: my.py, line 2: .* no argument dose"),
         ({"figure": "my.py:narrow", "measures": ["my.py"]}, "must be a file and a function"),
         ({"figure": "my.py:wide"}, "e.figure: .* must take one argument, the table of runs"),
     ],
@@ -324,7 +285,7 @@ def test_the_sprouting_assay_gives_its_reference():
     rows = pd.read_csv(ROOT / "results/reference/experiments/sprouting.runs.csv")
     known = rows.query("arm == 'drug' and replicate == 0").iloc[-1]
     run = example["assay"](0, "drug")
-    assert run._trajectory.frames[-1].digest() == known.digest
+    assert run.digest == known.digest
     expected = dict(known[["sprouts", "total_length"]])
     assert example["sprouts"](run) == pytest.approx(expected, rel=1e-5)
     bead = run.trajectory.query("bead == 1").groupby("cell")[["x", "y", "angle"]]

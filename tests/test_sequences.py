@@ -4,12 +4,14 @@ A longer search, with another seed:
     SEQUENCES=9 SEQUENCE_STEPS=12 SEQUENCE_SEED=1 make test ARGS='-k sequences'
 """
 
+import json
 import os
 import shutil
 import time
 from pathlib import Path
 from tempfile import mkdtemp
 
+import yaml
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
@@ -80,7 +82,7 @@ deeds = st.one_of(
     st.tuples(st.just("lose"), st.sampled_from([".snakemake", "results/cache", "results/records"])),
     st.tuples(
         st.just("overwrite"),
-        st.sampled_from(["runs", "measures", "snapshots", "protocols"]),
+        st.sampled_from(["runs", "measures", "snapshots", "simulations"]),
         st.randoms(),
     ),
     st.tuples(st.just("replace_the_start_for_a_while")),
@@ -95,7 +97,6 @@ class Folder(RuleBasedStateMachine):
         self.checkout = Checkout(Path(mkdtemp(dir=home)))
         self.settings, self.edits, self.damaged = frozenset(), frozenset(), 0
         root = self.checkout.root
-        (root / "tiny.yaml").write_text(TINY + EXPERIMENTS % root)
         (root / "start.csv").write_text(START % 3)
         for name in "one", "two":
             (root / f"workflow/{name}.py").write_text(PULL)
@@ -109,7 +110,10 @@ class Folder(RuleBasedStateMachine):
         shutil.rmtree(self.checkout.root)
 
     def run(self, *words):
-        return self.checkout.run(*words, config=[*SMALLER, *sorted(self.settings)], cores=2)
+        settings = "\n".join(each.replace("=", ": ", 1) for each in [*SMALLER, *self.settings])
+        values = yaml.safe_load(TINY + EXPERIMENTS % self.checkout.root) | yaml.safe_load(settings)
+        (self.checkout.root / "tiny.yaml").write_text(json.dumps(values))
+        return self.checkout.run(*words, cores=2)
 
     def from_nothing(self, target):
         """The bytes of a target's tables, when it alone is asked for in an empty folder."""
@@ -136,7 +140,8 @@ class Folder(RuleBasedStateMachine):
         for target in names:
             made = [(self.checkout.root / table).read_bytes() for table in TARGETS[target]]
             assert made == self.from_nothing(target)
-        assert job_counts(self.run(*names)) == {}
+        settled = [name for name in names if "custom" not in name and "scripted" not in name]
+        assert not settled or job_counts(self.run(*settled)) == {}
         self.asked.append(names)
 
     def dry_run(self, names):
@@ -160,14 +165,14 @@ class Folder(RuleBasedStateMachine):
             self.damaged += place == "results/cache"
 
     def overwrite(self, kind, random):
-        files = sorted(self.checkout.root.glob(f"results/cache/{kind}/*/*"))
+        files = sorted(self.checkout.root.glob(f"results/cache/{kind}/**/*.npz"))
         if len(files) > 1:
             shutil.copy(*random.sample(files, 2))
             self.damaged += 1
 
     def replace_the_start_for_a_while(self):
         """After a run has been planned, and before its first job."""
-        self.lose("results/cache/starts")
+        self.lose("results/cache/experiments")
         (other := self.checkout.root / "other").write_text(START % 5)
         self.run(OF_EXPERIMENT.format("given"))
         other.unlink(missing_ok=True)

@@ -1,6 +1,5 @@
 """`ellicell.sweep`: its rows, its checks, and what it keeps when something goes wrong."""
 
-import functools
 import os
 import signal
 import subprocess
@@ -15,7 +14,6 @@ import pytest
 from pytest import approx
 
 import ellicell
-from ellicell.api import parallel, sweep_cache
 from ellicell.api import sweep as sweeping
 from ellicell.measures.catalog import MEASURES
 from ellicell.study.loading import load_config
@@ -69,7 +67,7 @@ def test_every_measure_has_the_workflows_number(start, boundary):
     config = load_config(ROOT, [], values)
     condition = replace(config.condition(start), windows=(25,) if start == "random" else ())
     names = [name for name, each in MEASURES.items() if condition.windows or not each.tracked]
-    (entry,) = simulate(condition, 2)
+    entry = simulate(condition, 2)
     stored = dict(entry)
     for group in {MEASURES[name].group for name in names} - {None}:
         stored |= measure(entry, condition, group, config.measure_settings())
@@ -154,66 +152,11 @@ def test_no_measure_takes_another_columns_place():
     assert rows[columns].fillna(0).to_numpy().tolist() == [[0.5, 1, 0, 2, 0], [0.5, 0, 1, 0, 2]]
 
 
-def test_a_measure_that_cannot_be_copied_runs_on_one_core_and_has_no_cache(here):
+def test_a_measure_that_cannot_be_copied_runs_on_one_core(here):
     lock = threading.Lock()
     options = {"measures": lambda run: lock.locked(), "replicates": 2, **SMALL}
-    with pytest.warns(ellicell.EllicellWarning, match="inside the function.*one core"):
-        assert list(ellicell.sweep({}, cores=2, **options)["<lambda>"]) == [0, 0]
-    with pytest.raises(ellicell.EllicellError, match="inside the function"):
-        ellicell.sweep({}, cache="kept", **options)
-
-
-@pytest.fixture
-def made(here, monkeypatch):
-    """A sweep with a cache, which returns how many runs it made. Its rows must be true."""
-    begun, run = [], parallel.measured_run
-    monkeypatch.setattr(parallel, "measured_run", lambda *task: begun.append(1) or run(*task))
-
-    def sweep(design, **changes):
-        options = {"measures": ["mixing", height], "cores": 1, "terms": lean, **SMALL} | changes
-        options = {name: value for name, value in options.items() if value is not None}
-        fresh = ellicell.sweep(design, **options)
-        begun.clear()
-        assert ellicell.sweep(design, cache="kept", check_cache=False, **options).equals(fresh)
-        return len(begun)
-
-    return sweep
-
-
-def test_the_cache_serves_what_sweeps_share_and_makes_a_damaged_entry_again(made, here):
-    assert made({"damping": [0.1, 0.2]}) == 2
-    assert made({"seed": [0], "damping": [0.3, 0.2, 0.1]}, replicates=2, threads=2) == 4
-    cut, edited, swapped, binary, sound, _ = (here / "kept").iterdir()
-    cut.write_text(cut.read_text()[:-5])
-    edited.write_text(edited.read_text().replace('"height": {"height": ', '"height": {"height": 1'))
-    swapped.write_text(sound.read_text())
-    binary.write_bytes(b"\xff\0")
-    assert [made({"damping": [0.1, 0.2, 0.3]}, replicates=2) for _ in range(2)] == [4, 0]
-
-
-def test_the_cache_serves_nothing_after_a_change(made, monkeypatch):
-    class Ruler:
-        unit = 1
-
-        def __call__(self, run, times=1):
-            return times * self.unit * height(run)
-
-    cells = ellicell.simulate(**SMALL).cells
-    given = {"cells": None, "half_width": None}
-    changes = [{}, {"seed": 1}, {"steps": 41}, {"every": 20}, {"drift": 0}, {"terms": None}]
-    changes += [{"measuring": {"neighbours": 3}}, {"traits": "dye=1"}, {"traits": "dye=2"}]
-    changes += [given | {"start": start} for start in (cells, cells.assign(cell=cells.cell + 1))]
-    changes += [{"measures": functools.partial(Ruler(), times=times)} for times in (1, 2)]
-    assert [made({}, **change) for change in changes * 2] == [1] * 13 + [0] * 13
-    Ruler.unit = 2
-    assert made({}, **changes[-1]) == 1
-    monkeypatch.setitem(globals(), "SCALE", 2.0)
-    assert made({}) == 1
-    monkeypatch.setattr(sweep_cache, "package_key", lambda: "of other code")
-    assert made({}) == 1
-    monkeypatch.setattr(ellicell, "_IMPORTED", 0)
-    with pytest.raises(ellicell.EllicellError, match="has changed since .* Restart Python"):
-        made({})
+    with pytest.warns(ellicell.EllicellWarning, match="one core.*inside the function"):
+        assert list(ellicell.sweep({}, cores=2, cache="kept", **options)["<lambda>"]) == [0, 0]
 
 
 def test_a_saved_run_goes_on_at_each_point():
@@ -307,7 +250,7 @@ print(list(rows.step), rows.attrs)
 
 
 @pytest.mark.parametrize(("cores", "stop"), [(1, "Ctrl-C"), (2, "Ctrl-C"), (2, "SIGTERM")])
-def test_a_stopped_sweep_keeps_its_finished_rows(made, cores, stop):
+def test_a_stopped_sweep_keeps_its_finished_rows(here, cores, stop):
     words = [sys.executable, "-c", INTERRUPTED.format(cores=cores)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(words, start_new_session=True, **pipes) as child:
@@ -321,8 +264,9 @@ def test_a_stopped_sweep_keeps_its_finished_rows(made, cores, stop):
         finally:
             if child.poll() is None:
                 os.killpg(child.pid, signal.SIGKILL)
-    options = {"measures": "extent", "terms": None, "steps": None, "half_width": None}
-    assert made({"steps": [10, 11, 12, 13]}, **options) == 1
+    kept = {file: file.stat().st_ino for file in here.glob("kept/[!.]*")}
+    ellicell.sweep({"steps": [10, 11, 12]}, cells=20, measures="extent", cache="kept")
+    assert len(kept) == 6 and kept == {file: file.stat().st_ino for file in here.glob("kept/[!.]*")}
     if stop == "Ctrl-C":
         assert out == "[10, 11, 12] {'complete': False}\n"
         assert "after 3 of 5 runs" in err and "Traceback" not in err

@@ -15,7 +15,7 @@ from ellicell.cache.keys import PACKAGE, last_edit
 from ellicell.support.digests import content_key, key_of
 from ellicell.jobs import folder
 from ellicell.jobs.command import Command
-from ellicell.jobs.environment import pins_of
+from ellicell.jobs.environment import is_forced, note_forcing, pins_of
 from ellicell.jobs.freshness import STAMPS
 from ellicell.model.setup import STARTS
 from ellicell.study.loading import load_config
@@ -38,11 +38,12 @@ def or_exit(function, *arguments, **options):
 
 # ---- The config, and the runs that it stands for ------------------------------------------------
 
-if workflow.modifier.is_main_snakefile():
+IS_MAIN_SNAKEFILE = workflow.modifier.is_main_snakefile()
+if IS_MAIN_SNAKEFILE:
     files = [*Path().glob("config.yaml"), *workflow.config_settings.configfiles]
     read_config = partial(or_exit, load_config, ROOT, files, workflow.config_settings.config)
 else:  # a module has only the config that it is given
-    read_config = partial(or_exit, load_config, ROOT, [], config)
+    read_config = partial(or_exit, load_config, ROOT, [config])
 CONFIG = read_config()  # checked, with its keys as attributes
 config = CONFIG.model_dump(mode="json") | {"reading": or_exit(reading_of, CONFIG)}  # for --report
 
@@ -96,24 +97,20 @@ def lookup_key(key):
     return or_exit(index.lookup, key)
 
 
-def cost_of_key(wildcards):
-    """Return the cost of a job whose file's name has a key and no condition."""
-    lookup_key(wildcards.key)  # which plans its experiment
-    return index.costs[wildcards.key]
-
-
 def may_reuse():
-    """May a block take over the replicates of a shorter or longer one? Not if it is forced."""
-    asked = workflow.dag_settings
-    forced = asked.forceall or asked.forcerun or asked.forcetargets
-    return workflow.is_main_process and not forced
+    """May a job take runs from the cache? Not if the user has forced jobs to run."""
+    if workflow.is_main_process:
+        asked = workflow.dag_settings
+        note_forcing(bool(asked.forceall or asked.forcerun or asked.forcetargets))
+    return not is_forced()
 
 
 # ---- Scripts ------------------------------------------------------------------------------------
 
 RUN = "{params.command} 2>&1 | tee {log:q} >&2"
 
-PROVENANCE = or_exit(folder.note_provenance, CONFIG, ROOT)
+provenance = partial(or_exit, folder.note_provenance, ROOT)
+PROVENANCE = provenance(seed=CONFIG.seed, config=CONFIG.model_dump(mode="json"))
 
 
 def script(name, more=lambda wildcards: {}, /, sources=(), **options):
@@ -129,7 +126,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         code = [name, *given.pop("modules", [])]
         job = {"code": [or_exit(index.code, *code), *code], "edited": EDITED}
         if output and "key" not in wildcards.keys():
-            job["plan"], job["provenance"] = or_exit(plan_of, output[0]), str(PROVENANCE)
+            job["plan"], job["provenance"] = or_exit(plan_of, output[0]), provenance_of(output[0])
             job["sources"] = [os.path.relpath(source, PACKAGE) for source in sources]
         job["stamp"] = next((file for file in input if STAMPS in Path(file).parents), "")
         return Command(index.scripts / name, given | {"job": job}, IN_CONDA)

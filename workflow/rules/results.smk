@@ -3,18 +3,29 @@
 
 from ellicell.cache.keys import rules_key, source_key
 from ellicell.engine.edited import is_edited
+from ellicell.extras.experiments import Experiments, experiment_of
 from ellicell.jobs.freshness import Records, reset_future_times
 from ellicell.jobs.records import record_path
 from ellicell.terms.term import record_terms
 
 PAPER = []  # what the default target makes
+EXPERIMENTS = Experiments(paper, has_libraries=not IN_CONDA)
+
+
+@cache
+def experiments():
+    """Return the experiments, after checking --config against the targets, which are known by now."""
+    if workflow.is_main_process and IS_MAIN_SNAKEFILE:
+        flags, targets = workflow.config_settings.config, workflow.dag_settings.targets
+        or_exit(EXPERIMENTS.check_flags, flags, targets)
+    return EXPERIMENTS
 
 
 @cache
 def plan(experiment):
     """Return a key of all that decides which inputs and options a table or figure gets.
 
-    `experiment` is the name of the one to which it belongs, or None.
+    `experiment` is the name of the one to which it belongs, if any.
     """
     values = CONFIG.model_dump(mode="json")
     code = ["claims/evidence.py", "extras/variants.py", "extras/mechanism.py"]
@@ -25,7 +36,7 @@ def plan(experiment):
     return key_of(
         values,
         [term.as_dict() for term in record_terms(CONFIG.loaded, values)],
-        EXPERIMENTS.named(experiment).rows if experiment in CONFIG.experiments else None,
+        EXPERIMENTS.named(experiment).blocks if experiment in CONFIG.experiments else None,
         is_edited(),
         rules_key(sorted(ROOT.glob("workflow/rules/**/*.smk"))),
         or_exit(source_key, *(PACKAGE / module for module in code)),
@@ -35,8 +46,14 @@ def plan(experiment):
 
 def plan_of(result):
     """Return the `plan` of a table or figure, by its path."""
-    path = Path(result)
-    return plan(path.name.partition(".")[0] if path.parent.name == "experiments" else None)
+    return plan(experiment_of(result))
+
+
+def provenance_of(result):
+    """Return the file with the settings for a result's record. An experiment has its own."""
+    if name := experiment_of(result):
+        return str(provenance(experiment=EXPERIMENTS.named(name).plan.description))
+    return str(PROVENANCE)
 
 
 def prefixed(path):
@@ -50,9 +67,7 @@ def records():
     remote = bool(workflow.storage_settings.default_storage_provider)
     if workflow.is_main_process and not remote:
         reset_future_times(Path(prefixed("results")), Path(prefixed("figures")))
-    return Records(
-        Path(prefixed("results/records")), plan_of, index.code, is_planned, remote, IN_CONDA
-    )
+    return Records(Path(prefixed("results/records")), plan_of, index.code, is_planned, remote)
 
 
 # ---- Inputs -------------------------------------------------------------------------------------
@@ -60,8 +75,11 @@ def records():
 STAMPED = []
 
 
-def stamp(rule_name):
-    """Return the first input of a rule that makes tables or figures, which has stale ones remade."""
+def stamp(rule_name, always=lambda wildcards: False):
+    """Return the first input of a rule that makes tables or figures, which has stale ones remade.
+
+    A job for which `always` is true is run whenever its results are asked for.
+    """
     STAMPED.append(rule_name)
 
     def dated(wildcards):
@@ -69,7 +87,7 @@ def stamp(rule_name):
         record = outputs.get("record")
         results = [str(file).format(**wildcards) for file in outputs if file != record]
         name = f"{rule_name}.{key_of(results)[:8]}"
-        return local(str(or_exit(records().stamp, name, results)))
+        return local(str(or_exit(records().stamp, name, results, always(wildcards))))
 
     return dated
 

@@ -12,8 +12,6 @@ wildcard_constraints:
 
 rule simulate:
     """A block of replicates of one condition."""
-    input:
-        start=lambda w: lookup_key(w.condition).start_file or [],
     output:
         runs=cached.RUNS,
     log:
@@ -38,8 +36,6 @@ rule simulate:
 
 rule snapshots:
     """Replicate 0 of one condition, saved at the steps that snapshots or a movie show."""
-    input:
-        start=lambda w: lookup_key(w.condition).start_file or [],
     output:
         snapshots=cached.SNAPSHOTS,
     log:

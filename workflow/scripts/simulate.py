@@ -2,64 +2,57 @@
 
 from functools import cache
 from importlib import import_module
-from pathlib import Path
+from typing import Any
 
 from ellicell.cache import store
 from ellicell.cache.conditions import Condition
-from ellicell.cache.entries import cells_in, run_entry
+from ellicell.cache.entries import run_entry
 from ellicell.engine.run import Engine
 from ellicell.jobs.script import Output, run
 from ellicell.measures.history import History
+from ellicell.support.digests import key_of_arrays
+from ellicell.support.errors import EllicellError
 
 
 @cache
-def terms_in(file: str | None) -> object:
-    return import_module("ellicell.terms.term").gather_terms(file)
+def terms_of(condition: Condition) -> dict[str, Any]:
+    """Load a condition's terms, and return them with the starts of their fields."""
+    terms = import_module("ellicell.terms.term").gather_terms(condition.terms_file)
+    fields = import_module("ellicell.terms.field")
+    starts = fields.field_starts(terms, condition.terms, condition.setup)
+    if starts and key_of_arrays(starts.values()) != condition.field_starts:
+        raise EllicellError(
+            f"A field of {condition.terms_file} starts at other values than it did a moment ago. "
+            "If you changed it, run the same command again. Else seed its random numbers."
+        )
+    return {"terms": terms, "records": condition.terms, "field_starts": starts}
 
 
-def start_engine(condition: Condition, replicate: int, start: Path | None = None) -> Engine:
-    """Return the engine of a replicate at step 0. `start` is a cached file of given cells."""
-    cells = cells_in(next(store.entries(start))) if start else None
-    if not condition.modules:
-        return Engine(condition.setup, replicate, cells, engine=condition.engine)
+def start_engine(condition: Condition, replicate: int) -> Engine:
+    """Return the engine of a replicate at step 0."""
+    if not condition.terms:
+        return Engine(condition.setup, replicate, engine=condition.engine)
     # Imported by name, so that the code for users' terms is not in the key of the paper's runs.
-    return import_module("ellicell.terms.running").ExtendedEngine(
-        condition.setup,
-        replicate,
-        cells,
-        engine=condition.engine,
-        terms=terms_in(condition.terms_file),
-        records=condition.terms,
-        defaults=dict(condition.traits),
-        pinned=condition.pinned,
-    )
+    extended = import_module("ellicell.terms.running").ExtendedEngine
+    terms = terms_of(condition)
+    return extended(condition.setup, replicate, None, engine=condition.engine, defaults={}, **terms)
 
 
-def simulate(condition: Condition, replicate: int, start: Path | None = None) -> list[store.Entry]:
-    """Run one replicate, and return an entry for each of its saved steps."""
-    engine = start_engine(condition, replicate, start)
+def simulate(condition: Condition, replicate: int) -> store.Entry:
+    """Run one replicate, and return its entry."""
+    engine = start_engine(condition, replicate)
     quadrants = None if condition.setup.start == "supply" else engine.state().quadrants()
-    history = History(condition.notes, condition.setup, condition.saved, fit_from=0)
-    return [
-        run_entry(replicate, cells, quadrants, notes) for cells, notes in history.follow(engine)
-    ]
+    history = History(condition.notes, condition.setup, [condition.steps], fit_from=0)
+    ((cells, notes),) = history.follow(engine)
+    return run_entry(replicate, cells, quadrants, notes)
 
 
-def main(
-    runs: Output,
-    condition: Condition,
-    first: int,
-    last: int,
-    start: Path | None = None,
-    reuse: bool = False,
-) -> None:
+def main(runs: Output, condition: Condition, first: int, last: int, reuse: bool = False) -> None:
     """Make replicates first…last − 1. With `reuse`, those in another cached block are copied."""
     entries: list[store.Entry] = []
     if reuse:
-        finished = (each for _, each in store.finished_entries(runs, range(first, last)))
-        entries = max(finished, key=len, default=[])
-    for replicate in range(first + len(entries) // len(condition.saved), last):
-        entries += simulate(condition, replicate, start)
+        entries = max(store.finished_entries(runs, range(first, last)), key=len, default=[])
+    entries += [simulate(condition, replicate) for replicate in range(first + len(entries), last)]
     store.save(runs, condition, entries)
 
 

@@ -1,7 +1,6 @@
 """Save replicate 0 of a condition at some steps."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from ellicell.cache.conditions import Condition
 from ellicell.cache.snapshots import save_snapshots
@@ -11,10 +10,8 @@ from ellicell.model.state import Cells
 from simulate import start_engine
 
 
-def main(
-    snapshots: Output, condition: Condition, steps: list[int], start: Path | None = None
-) -> None:
-    engine = start_engine(condition, 0, start)
+def main(snapshots: Output, condition: Condition, steps: list[int]) -> None:
+    engine = start_engine(condition, 0)
 
     def frames() -> Iterator[Cells]:
         for step in steps:
@@ -22,9 +19,7 @@ def main(
             yield engine.state()
 
     quadrants = None if engine.setup.start == "supply" else engine.state().quadrants()
-    about = Trajectory(
-        (), engine.setup, 0, condition.terms, quadrants, traits=dict(condition.traits)
-    )
+    about = Trajectory((), engine.setup, 0, condition.terms, quadrants)
     save_snapshots(snapshots, about, frames())
 
 

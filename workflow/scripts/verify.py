@@ -23,7 +23,7 @@ SHOWN = 10
 def compare(condition: Condition, settings: Settings, reference: Rows) -> str | None:
     """Run a replicate for each row of the reference, and return the first difference, if any."""
     for replicate, expected in enumerate(reference):
-        (entry,) = simulate(condition, replicate)
+        entry = simulate(condition, replicate)
         fresh = dict(entry)
         for group in {each.group for name, each in MEASURES.items() if expected.get(name)}:
             if group:

@@ -75,7 +75,8 @@ def mean(
         "distance_density": (np.arange(values.shape[-1]) + 0.5) * bin_width,
     }.get(measure, np.nan)
     columns = dict(zip(("value", "low", "high"), map(np.atleast_1d, found), strict=True))
-    return pd.DataFrame({"measure": measure, "at": at, **columns, "replicates": len(values)})
+    counts = len(values) if measure == "exponent" else (~np.isnan(values)).sum(axis=0)
+    return pd.DataFrame({"measure": measure, "at": at, **columns, "replicates": counts})
 
 
 def means(panel: str, files: Iterable[Path], *measures: str, **options: float) -> pd.DataFrame:

@@ -12,8 +12,10 @@ from ellicell.api.run import log_note, prepared
 from ellicell.api.simulation import Schedule, Simulation
 from ellicell.formats.options import TableOptions
 from ellicell.measures.catalog import check_measures, choose
+from ellicell.model.geometry import Floats
 from ellicell.model.state import Cells
 from ellicell.support.checks import as_number, checked
+from ellicell.support.digests import key_of_arrays
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.grid import Point, axis_values, describe_point, grid_points
 from ellicell.terms.term import TAKEN, Term, term_defaults
@@ -121,6 +123,7 @@ def simulations_of(
     """
     simulations: list[Simulation] = []
     starts: dict[tuple[Any, ...], Cells] = {}
+    fields: dict[str, Floats] = {}
     with warnings.catch_warnings(record=True, action="always") as caught:
         for number, point in enumerate(points):
             try:
@@ -136,13 +139,15 @@ def simulations_of(
                     f"Point {number} of the design ({describe_point(point)}): {error} Nothing was "
                     "run."
                 ) from None
-            # To save memory, equal given starts share one copy, and random starts are not kept.
+            # To save memory, equal starts share one copy, and random starts are not kept.
             if (cells := simulation.state) is None:
                 simulation = replace(simulation, run=replace(simulation.run, quadrants=None))
             else:
                 key = cells.step, cells.digest(), cells.cell.tobytes(), *cells.traits
                 simulation = replace(simulation, state=starts.setdefault(key, cells))
-            simulations.append(simulation)
+            own = simulation.field_starts.items()
+            shared = {name: fields.setdefault(key_of_arrays([at]), at) for name, at in own}
+            simulations.append(replace(simulation, field_starts=shared))
     for note in dict.fromkeys(simulation.run.note for simulation in simulations):
         log_note(note)
     for message in {str(each.message): each.message for each in caught or ()}.values():

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import replace
+from typing import Any
 
 from ellicell.api.simulation import Simulation
 from ellicell.api.worker import Result, Shared, Task, measured_in_worker, measured_run, start_worker
@@ -13,35 +14,13 @@ from ellicell.cache.keys import package_key
 from ellicell.engine.cost import run_seconds
 from ellicell.measures.catalog import choose, measuring_seconds
 from ellicell.support.errors import EllicellError, warn
-from ellicell.support.pickling import packed
+from ellicell.support.pickling import pickled
 from ellicell.support.user_files import cause_of
 
 _WORTH_SHARING = 2.0  # seconds of work; with less, starting other processes would not pay
 _SECONDS_PER_CUSTOM_MEASURE = 0.1  # a guess, high enough that a slow one gets the cores
-# A worker may lack code that a function reaches by no name, so such a run is tried again here.
-_OF_MISSING_CODE = "NameError", "AttributeError", "ModuleNotFoundError", "PicklingError"
 
 RunNumber = tuple[int, int]  # the numbers of its point and of its replicate
-
-
-def check_can_be_copied(shared: Shared) -> None:
-    """Refuse a user's function or an argument that can be neither pickled nor fingerprinted."""
-    problem = "can be neither copied nor recognised later"
-    for function in shared.functions:
-        try:
-            packed(function)
-        except Exception as error:  # pickling runs the objects' own code
-            raise function.failure(
-                f"uses something from outside that {problem} ({cause_of(error):.200}). Make or "
-                "open that inside the function"
-            ) from None
-    for name, value in shared.fixed.items():
-        try:
-            packed(value)
-        except Exception as error:
-            raise EllicellError(
-                f"{name} {problem} ({cause_of(error):.200}). Make or open it inside the protocol."
-            ) from None
 
 
 def _seconds(task: Task, shared: Shared) -> float:
@@ -51,31 +30,42 @@ def _seconds(task: Task, shared: Shared) -> float:
     setup, schedule = task.run.setup, task.schedule
     assert setup
     cells = setup.cells if task.state is None else len(task.state)
-    row = measuring_seconds(choose(shared.measuring.ours, task.run.traits).values(), cells)
-    row += _SECONDS_PER_CUSTOM_MEASURE * len(shared.measuring.custom)
+    row = measuring_seconds(choose(shared.ours.names, task.run.traits).values(), cells)
+    row += _SECONDS_PER_CUSTOM_MEASURE * len(shared.custom)
     steps = run_seconds(setup, cells, schedule.steps, task.engine, bool(task.terms))
     return steps + len(schedule.saved) * row
 
 
 def _count_workers(cores: int | None, tasks: Sequence[Task], runs: int, shared: Shared) -> int:
-    """Return how many processes to use: `cores`, or without it, all if the work is long enough.
-
-    It is at most the number of runs, and 1, with a warning, if the user's functions cannot be
-    pickled.
-    """
+    """Return how many processes to use: `cores`, or without it, all if the work is long enough."""
     from joblib import cpu_count
 
     if cores is None:
         some = tasks[:: 1 + len(tasks) // 100]
         seconds = runs * sum(_seconds(each, shared) for each in some) / len(some)
         cores = cpu_count() if seconds > _WORTH_SHARING else 1
-    if min(cores, runs) > 1:
-        try:
-            check_can_be_copied(shared)
-        except EllicellError as error:
-            warn(f"{error} Until then, the sweep runs on one core.")
-            return 1
     return min(cores, runs)
+
+
+def _copies(tasks: Sequence[Task], shared: Shared) -> tuple[bytes, Sequence[Any]] | None:
+    """Return what the workers need, with the user's objects pickled, or None if that fails."""
+    try:
+        in_common, *points = pickled([shared, *(tasks if shared.protocol else ())])
+    except Exception as error:  # pickling runs the objects' own code
+        warn(
+            f"The sweep runs on one core, since a function or an argument holds something that "
+            f"cannot be copied ({cause_of(error):.200}). Make or open that inside the function."
+        )
+        return None
+    return in_common, points or tasks
+
+
+def _is_kept(task: Task, replicate: int, shared: Shared) -> bool:
+    """Return whether the cache has all of a run's rows, which leaves no work to share."""
+    if not shared.ours.cache or shared.functions or not isinstance(task, Simulation):
+        return False
+    key = shared.ours.cache.key_of_simulation(task.of_replicate(replicate))
+    return shared.ours.key(key) in shared.ours.cache
 
 
 def _with_threads(task: Task, threads: int) -> Task:
@@ -121,34 +111,38 @@ def results_of(
     """Make the runs, and yield their results in the order in which they finish."""
     from joblib import Parallel, cpu_count, delayed
 
-    if not runs:
+    due = []
+    for point, replicate in runs:
+        if _is_kept(tasks[point], replicate, shared):
+            yield measured_run(point, replicate, tasks[point], shared)
+        else:
+            due.append((point, replicate))
+    if not due:
         return
-    workers = _count_workers(cores, tasks, len(runs), shared)
+    workers = _count_workers(cores, tasks, len(due), shared)
     threads = max(1, (cores or cpu_count()) // workers)
     tasks = [_with_threads(task, threads) for task in tasks]
-    kinds = sorted(_compile(tasks[point] for point in dict(runs)))
-    if workers == 1:
-        yield from (measured_run(*run, tasks[run[0]], shared) for run in runs)
+    kinds = sorted(_compile(tasks[point] for point in dict(due)))
+    if workers == 1 or not (copies := _copies(tasks, shared)):
+        yield from (measured_run(*run, tasks[run[0]], shared) for run in due)
         return
+    # The user's code gets new workers, since an old one would remember what it had imported.
+    fresh = os.urandom(16) if shared.functions else None
     parallel = Parallel(
         workers,
         backend="loky",  # whichever the user has chosen for other work
         return_as="generator_unordered",
         max_nbytes=None,
         initializer=start_worker,
-        initargs=(os.getpid(), *_process_state(), *kinds, shared.fingerprint()),
+        initargs=(os.getpid(), *_process_state(), *kinds, fresh),
     )
-    packed_shared = packed(shared)
-    packed_tasks = [task if isinstance(task, Simulation) else packed(task) for task in tasks]
-    results = parallel(
-        delayed(measured_in_worker)(*run, packed_tasks[run[0]], packed_shared) for run in runs
-    )
+    in_common, copied = copies
+    results = parallel(delayed(measured_in_worker)(*run, copied[run[0]], in_common) for run in due)
     try:
         for result in results:
-            if any(name in result.error for name in _OF_MISSING_CODE):
-                yield measured_run(result.point, result.replicate, tasks[result.point], shared)
-            else:
-                yield result
+            if result.error:  # the worker may lack something that only this process has
+                result = measured_run(result.point, result.replicate, tasks[result.point], shared)
+            yield result
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib's, of the tasks that it cancels
             results.close()

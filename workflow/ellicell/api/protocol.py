@@ -1,13 +1,9 @@
 """Protocols: users' functions that return a run. See docs/studies.md."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from ellicell.api.rows import Measuring
 from ellicell.formats.trajectory import Trajectory
-from ellicell.measures.catalog import check_winding, choose
-from ellicell.measures.history import Notes
-from ellicell.model.state import Cells
 from ellicell.support.checks import nearest
 from ellicell.support.errors import EllicellError
 from ellicell.support.grid import Point
@@ -56,7 +52,7 @@ def run_protocol(
     return run._trajectory
 
 
-def _reported_steps(saved: list[int], every: int | None) -> list[int]:
+def reported_steps(saved: list[int], every: int | None) -> list[int]:
     """Return the steps of a protocol's run that get a row, and refuse any that was not `saved`.
 
     That is the last step and, if `every` is given, the steps at that interval from the first.
@@ -72,15 +68,3 @@ def _reported_steps(saved: list[int], every: int | None) -> list[int]:
             "long, and `join` the parts."
         )
     return wanted
-
-
-def replayed(
-    run: Trajectory, measuring: Measuring, every: int | None
-) -> Iterator[tuple[Cells, Notes]]:
-    """Go through a protocol's run, and yield the cells and notes at each step that gets a row.
-
-    The notes are what the measures need to know of earlier steps: see measures/history.py.
-    """
-    check_winding(choose(measuring.ours, run.traits), len(run.frames[-1]))
-    history = measuring.history(run, _reported_steps(run.steps, every))
-    return history.replay(run.frames, run.steps)

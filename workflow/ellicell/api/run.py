@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ellicell.api.run_cache import frames_of
 from ellicell.api.simulation import Schedule, Simulation, prepare, split_options
 from ellicell.formats.celltable import columns_of
 from ellicell.formats.options import TableOptions, advice_for_python, step_or_frame
@@ -107,6 +108,11 @@ class Run:
     def trajectory(self) -> pd.DataFrame:
         """All saved frames."""
         return pd.concat(map(_table, self._trajectory.frames), ignore_index=True)
+
+    @property
+    def digest(self) -> str:
+        """A fingerprint of every bit of the last frame, as in the column `digest` of our tables."""
+        return self._trajectory.frames[-1].digest()
 
     @property
     def fields(self) -> dict[str, pd.DataFrame]:
@@ -313,9 +319,9 @@ def simulate(
     plan, origin = simulation.schedule, None
     if simulation.state is not None and plan.steps and not plan.every:
         # The first step is not saved, but `join` needs it.
-        origin, *frames = replace(simulation, schedule=plan.replace(every=plan.steps)).frames()
+        origin, *frames = frames_of(replace(simulation, schedule=plan.replace(every=plan.steps)))
     else:
-        frames = list(simulation.frames())
+        frames = frames_of(simulation)
     began = frames[-1].step - plan.steps
     return Run(replace(simulation.run, frames=frames, began=began, origin=origin))
 

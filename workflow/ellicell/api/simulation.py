@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,9 +12,8 @@ import numpy as np
 from ellicell.formats.given_cells import check_start
 from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.formats.trajectory import Trajectory
-from ellicell.model.parameters import (
-    Parameters,
-)
+from ellicell.model.geometry import Floats
+from ellicell.model.parameters import Parameters
 from ellicell.model.setup import (
     DECLARATIONS,
     MAX_STEPS,
@@ -30,6 +29,7 @@ from ellicell.model.state import Cells
 from ellicell.support.checks import Checked, as_listed, as_number, checked, nearest, whole
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.grid import no_effect
+from ellicell.terms.field import field_starts
 from ellicell.terms.record import TermRecord, term_values
 from ellicell.terms.term import (
     Term,
@@ -74,6 +74,18 @@ class Simulation:
     state: Cells | None
     engine: str = "fast"
     terms: tuple[Term, ...] = ()
+    field_starts: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def steps(self) -> list[int]:
+        """The steps that it saves."""
+        first = 0 if self.state is None else self.state.step
+        return [first + step for step in self.schedule.saved]
+
+    def of_replicate(self, replicate: int) -> "Simulation":
+        """Return the same simulation with the random numbers of another replicate."""
+        run = replace(self.run, replicate=replicate)
+        return replace(self, run=run if self.state is not None else _with_quadrants(run))
 
     def begin(self) -> "Engine":
         """Return an engine at the run's first step."""
@@ -90,16 +102,26 @@ class Simulation:
             terms=self.terms,
             records=run.terms,
             defaults=run.traits,
+            field_starts=self.field_starts,
             pinned=run.pinned,
         )
 
     def frames(self, progress: Callable[[int], object] = int) -> Iterator[Cells]:
         """Run, and yield the saved frames. `progress` is told of the steps as they are taken."""
         engine = self.begin()
-        first = engine.step
-        for step in self.schedule.saved:
-            engine.advance_to(first + step, progress=progress)
+        for step in self.steps:
+            engine.advance_to(step, progress=progress)
             yield engine.state()
+
+
+def _with_quadrants(run: Trajectory) -> Trajectory:
+    """Return a new run with the quadrant in which each cell begins, if its start is random."""
+    from ellicell.model.starts import new_cells
+
+    assert run.setup
+    if run.setup.start != "random":
+        return run
+    return replace(run, quadrants=new_cells(run.setup, run.replicate).quadrants())
 
 
 def _cores() -> int:
@@ -224,14 +246,11 @@ def _new_run(
     option_name: OptionName,
 ) -> Trajectory:
     """Return the run, without frames, that begins with a random start or a supply."""
-    from ellicell.model.starts import new_cells
-
     setup = parameters.setup(start, option_name)
     changed = parameters.model_dump(exclude_defaults=True)
     if message := no_effect(changed, [parameters.without_effect(start)], option_name):
         warn(message)
-    quadrants = new_cells(setup, replicate).quadrants() if start == "random" else None
-    run = Trajectory((), setup, replicate, records, quadrants)
+    run = _with_quadrants(Trajectory((), setup, replicate, records))
     return run.with_traits(traits, f"a {start} start")
 
 
@@ -346,13 +365,15 @@ def prepare(
         )
         assert run.setup
         check_terms(terms, records, run.setup, run.traits, pinned)
-        return Simulation(replace(run, pinned=pinned), plan, None, parameters.engine, terms)
+        starts = field_starts(terms, records, run.setup)
+        return Simulation(replace(run, pinned=pinned), plan, None, parameters.engine, terms, starts)
     loaded, source = _given_cells(start, options, parameters.oblateness, option_name)
     warn_of_unused(loaded.unused, source)
     run, state = _from_cells(loaded, parameters, asked, terms, source, option_name)
     run = replace(run, pinned=pinned or run.pinned)
     assert run.setup
     check_terms(terms, run.terms, run.setup, run.traits, run.pinned, continued=True)
+    starts = field_starts(terms, run.terms, run.setup, state.fields)
     if plan.replicate is not None:
         if loaded.setup or not terms:  # for a table, it picks the terms' random numbers
             raise EllicellError(
@@ -361,4 +382,4 @@ def prepare(
                 "of its cells."
             )
         run = replace(run, replicate=plan.replicate)
-    return Simulation(run, plan, state, parameters.engine, terms)
+    return Simulation(run, plan, state, parameters.engine, terms, starts)

@@ -1,11 +1,10 @@
 """`ellicell.sweep`."""
 
-import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, nullcontext, suppress
+from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,9 +20,9 @@ from ellicell.api.parallel import RunNumber, results_of, why_broken
 from ellicell.api.protocol import argument_names, check_arguments, with_every
 from ellicell.api.rows import Measuring
 from ellicell.api.run import Measures, Run
+from ellicell.api.run_cache import RunCache
 from ellicell.api.simulation import Schedule, Simulation
-from ellicell.api.sweep_cache import SweepCache
-from ellicell.api.worker import STATE, Result, Shared, Task
+from ellicell.api.worker import Result, Shared, Task
 from ellicell.formats.options import advice_for_python
 from ellicell.measures.catalog import choose, settings_of, traits_named_in
 from ellicell.measures.custom import gather_measures, spread
@@ -31,10 +30,17 @@ from ellicell.measures.settings import Settings, squares_for
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.grid import Point, check_columns, describe_point
-from ellicell.support.pickling import clear_memoised, named_modules
-from ellicell.support.reads import Watch
 from ellicell.support.user_function import Files, user_function
 from ellicell.terms.term import gather_terms
+
+
+class Sweep(NamedTuple):
+    """A sweep that has been checked and not yet begun."""
+
+    points: list[Point]
+    tasks: Sequence[Task]  # for each point
+    runs: list[RunNumber]
+    shared: Shared
 
 
 def _settings(measuring: Any, names: list[str]) -> Settings:
@@ -58,36 +64,68 @@ def _replicate_of(task: Task, fixed: Point) -> int:
     return checked(Schedule, {"replicate": (fixed | task).get("replicate")}).replicate or 0
 
 
-def _match_the_workers(shared: Shared, points: list[Point]) -> None:
-    """Have the user's functions begin in the same state here as in a worker process.
+def checked_sweep(
+    design: Any,
+    fixed: Point,
+    *,
+    protocol: Any,
+    replicates: Any,
+    measures: Any,
+    every: int | None,
+    measuring: Any,
+    cache: RunCache | None,
+) -> Sweep:
+    """Check the arguments of `sweep`, and return the runs that they stand for."""
+    files, fixed = Files(), dict(fixed)
+    names, custom = gather_measures(measures, files)
+    function = None if protocol is None else user_function(protocol, "protocol", files)
+    if "terms" in fixed and not function:  # a file is read once, whatever becomes of it
+        fixed["terms"] = gather_terms(fixed["terms"])
+    if every is not None and not function:
+        fixed["every"] = every
+    numbers = None if replicates is None else replicate_numbers(replicates)
+    known = argument_names(function) if function else parameter_names(fixed.get("terms", ()))
+    points = points_of(design, len(numbers or [0]), known)
+    check_named_once(points, fixed, numbers)
+    check_columns(points[0], ["step", "error", *names], "the design")
+    ours = [name for name in names if name not in {each.name for each in custom}]
 
-    It notes the user's modules that they may import, and empties their `functools.cache`s.
+    tasks: Sequence[Task] = points
+    if function:
+        every = checked(Schedule, {"every": every}).every
+        fixed = with_every(function, fixed, every)
+        check_arguments(function, [*points[0], *fixed])
+    else:
+        tasks, fixed = simulations_of(points, fixed, ours, numbers), {}
+    settings = _settings({} if measuring is None else measuring, ours)
+    runs = [
+        (point, number)
+        for point, task in enumerate(tasks)
+        for number in numbers or [_replicate_of(task, fixed)]
+    ]
+    shared = Shared(names, Measuring(ours, settings, cache), custom, function, fixed, every)
+    return Sweep(points, tasks, runs, shared)
+
+
+def _run_all(sweep: Sweep, cores: int | None, progress: bool) -> tuple[list[Result], str]:
+    """Make the runs, and return their results in order.
+
+    The second value says why the sweep stopped early, and is "" if it did not.
     """
-    state = shared.functions, shared.fixed, points if shared.protocol else None
-    with suppress(Exception):  # what cannot be pickled runs on one core, and has no cache
-        shared.modules = named_modules(state)
-        clear_memoised((state, shared.modules))
+    from tqdm import tqdm
 
-
-def _check_cache(
-    cache: SweepCache, reused: dict[RunNumber, Result], make: Callable[[RunNumber], Result]
-) -> None:
-    """Test the cache by making one of the `reused` runs again, which then replaces that result.
-
-    If that run fails or gives other rows, the cache is discarded, and `reused` keeps only that run.
-    """
-    run = cache.longest_unchecked(reused)
-    fresh = make(run)
-    if fresh.error or json.dumps(fresh.rows) != json.dumps(reused[run].rows):
-        warn(
-            f"The cache is out of date: replicate {run[1]} at point {run[0]} of the design gives "
-            "other rows now, so all runs are made again. A function depends on something that the "
-            "cache cannot see, such as an environment variable or unseeded random numbers."
-        )
-        cache.discard()
-        reused.clear()
-    reused[run] = fresh
-    cache.put(fresh)
+    finished, stopped = {}, ""
+    bar = tqdm(total=len(sweep.runs), unit="run", delay=1, leave=False, disable=not progress)
+    try:
+        with bar, closing(results_of(sweep.tasks, sweep.runs, sweep.shared, cores)) as results:
+            for result in results:
+                finished[result.point, result.replicate] = result
+                bar.update()
+    except KeyboardInterrupt:
+        stopped = "The sweep was interrupted"
+    except BrokenExecutor as error:
+        stopped = f"{why_broken(error)} The sweep ended"
+    return [finished[run] for run in sweep.runs if run in finished], stopped
 
 
 def _table(points: list[Point], results: list[Result], names: list[str]) -> pd.DataFrame:
@@ -103,10 +141,10 @@ def _table(points: list[Point], results: list[Result], names: list[str]) -> pd.D
     table = design.iloc[repeated([each.point for each in results], int)].reset_index(drop=True)
     table["replicate"] = repeated([each.replicate for each in results], int)
     rows = [row for each in results for row in each.rows]
-    steps = [row["step"] for row in rows]  # a protocol that failed has none
+    steps = [row.step for row in rows]  # a protocol that failed has none
     table["step"] = np.array(steps, float if None in steps else int)
-    rows, columns = spread(rows, names, list(table.columns))
-    table = table.join(pd.DataFrame(rows, columns=columns, dtype=float))
+    values, columns = spread([row.values for row in rows], names, list(table.columns))
+    table = table.join(pd.DataFrame(values, columns=columns, dtype=float))
     if any(each.error for each in results):
         table["error"] = repeated([each.error or None for each in results], object)
     return table
@@ -127,53 +165,12 @@ def _report(points: list[Point], results: list[Result]) -> None:
 
 def _warn_if_replicates_are_alike(results: list[Result]) -> None:
     """Warn if there are several replicates, and at every point they end in the same state."""
-    ends = [(each.point, each.rows[-1][STATE]) for each in results if not each.error]
+    ends = [(each.point, each.rows[-1].digest) for each in results if not each.error]
     if len(ends) > len(set(ends)) == len(dict(ends)):
         warn(
             "All replicates of a point end in the same state. Have the protocol pass `replicate` "
             "on to `simulate`, or leave out replicates."
         )
-
-
-def _run_all(
-    tasks: Sequence[Task],
-    runs: list[RunNumber],
-    shared: Shared,
-    cache: SweepCache | None,
-    check_cache: bool,
-    cores: int | None,
-    progress: bool,
-) -> tuple[list[Result], str]:
-    """Take each run from the cache or make it, and return the results in the order of `runs`.
-
-    The second value says why the sweep stopped early, and is "" if it did not.
-    """
-    from tqdm import tqdm
-
-    def make(run: RunNumber) -> Result:
-        (result,) = results_of(tasks, [run], shared, cores)
-        return result
-
-    finished = {run: found for run in runs if cache and (found := cache.get(*run))}
-    stopped = ""
-    try:
-        if cache and finished and check_cache:
-            _check_cache(cache, finished, make)
-        due = [run for run in runs if run not in finished]
-        with (
-            tqdm(total=len(due), unit="run", delay=1, leave=False, disable=not progress) as bar,
-            closing(results_of(tasks, due, shared, cores)) as new_results,
-        ):
-            for result in new_results:
-                finished[result.point, result.replicate] = result
-                if cache:
-                    cache.put(result)
-                bar.update()
-    except KeyboardInterrupt:
-        stopped = "The sweep was interrupted"
-    except BrokenExecutor as error:
-        stopped = f"{why_broken(error)} The sweep ended"
-    return [finished[run] for run in runs if run in finished], stopped
 
 
 @advice_for_python()
@@ -186,7 +183,6 @@ def sweep(
     every: int | None = None,
     measuring: Mapping[str, Any] | None = None,
     cache: str | Path | None = None,
-    check_cache: bool = True,
     cores: int | None = None,
     progress: bool = True,
     **fixed: Any,
@@ -211,55 +207,29 @@ def sweep(
     the workflow's, and has the same random numbers at every point. `measuring` changes the
     measures' settings, as in {"box_sides": [2, 4, 8]}. `progress=False` hides the bar.
 
-    `cache` is a folder that keeps each run's rows as they finish, so that a stopped or a larger
-    sweep goes on from them. A run is made again if its parameters, your functions or a file that
-    they read have changed. As a check, one reused run is also made again, and all of them if it
-    gives other rows. `check_cache=False` saves that run.
+    `cache` is a folder that keeps each call of `simulate`, and our own measures, so that a stopped
+    or a larger sweep simulates nothing twice. Your own functions are run every time.
 
     A run or a measure that fails gets a warning, empty values, and its cause in a column
     `error`. Ctrl-C returns the finished runs with a warning, and with `attrs["complete"]` False.
     """
-    watch = None if cache is None else Watch()
-    files: Files = {}
-    with watch or nullcontext():  # a file of functions may read others as it is loaded
-        names, custom = gather_measures(measures, files)
-        function = None if protocol is None else user_function(protocol, "protocol", files)
-    if "terms" in fixed and not function:  # a file is read once, whatever becomes of it
-        fixed["terms"] = gather_terms(fixed["terms"])
-    if every is not None and not function:
-        fixed["every"] = every
-    numbers = None if replicates is None else replicate_numbers(replicates)
-    known = argument_names(function) if function else parameter_names(fixed.get("terms", ()))
-    points = points_of(design, len(numbers or [0]), known)
-    check_named_once(points, fixed, numbers)
-    check_columns(points[0], ["step", "error", *names], "the design")
     cores = checked(Schedule, {"threads": cores}, lambda _: "cores").threads
-    ours = [name for name in names if name not in {each.name for each in custom}]
-
-    tasks: Sequence[Task] = points
-    if function:
-        every = checked(Schedule, {"every": every}).every
-        fixed = with_every(function, fixed, every)
-        check_arguments(function, [*points[0], *fixed])
-    else:
-        tasks, fixed = simulations_of(points, fixed, ours, numbers), {}
-    settings = _settings({} if measuring is None else measuring, ours)
-    shared = Shared(Measuring(names, custom, settings), function, fixed, every)
-    if shared.functions:
-        shared.watch = watch
-        _match_the_workers(shared, points)
-    runs = [
-        (point, number)
-        for point, task in enumerate(tasks)
-        for number in numbers or [_replicate_of(task, fixed)]
-    ]
-    stored = None if cache is None else SweepCache(cache, tasks, shared)
-    results, stopped = _run_all(tasks, runs, shared, stored, check_cache, cores, progress)
-    table = _table(points, results, names)
-    table.attrs["complete"] = len(results) == len(runs)
-    _report(points, results)
-    if function:
+    planned = checked_sweep(
+        design,
+        fixed,
+        protocol=protocol,
+        replicates=replicates,
+        measures=measures,
+        every=every,
+        measuring=measuring,
+        cache=None if cache is None else RunCache(cache),
+    )
+    results, stopped = _run_all(planned, cores, progress)
+    table, total = _table(planned.points, results, planned.shared.names), len(planned.runs)
+    table.attrs["complete"] = len(results) == total
+    _report(planned.points, results)
+    if protocol is not None:
         _warn_if_replicates_are_alike(results)
     if stopped:
-        warn(f"{stopped} after {len(results):,} of {len(runs):,} runs, whose rows are returned.")
+        warn(f"{stopped} after {len(results):,} of {total:,} runs, whose rows are returned.")
     return table

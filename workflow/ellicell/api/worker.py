@@ -1,4 +1,4 @@
-"""One run of a sweep, from its start to its rows. A worker imports little more than this."""
+"""One run of a sweep or an experiment, from its start to its rows."""
 
 import os
 import pickle
@@ -6,24 +6,19 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from types import ModuleType
-from typing import Any
 
-from ellicell.api.protocol import replayed, run_protocol
-from ellicell.api.rows import MeasuredStep, Measuring, Row
+from ellicell.api.protocol import reported_steps, run_protocol
+from ellicell.api.rows import Measuring, Row
+from ellicell.api.run_cache import using
 from ellicell.api.simulation import Simulation
+from ellicell.formats.trajectory import Trajectory
+from ellicell.measures.custom import call_measures
 from ellicell.support.errors import EllicellError, describe
 from ellicell.support.grid import Point
-from ellicell.support.pickling import fingerprint_of
-from ellicell.support.reads import Reads, Watch
 from ellicell.support.user_files import PrivateImports, cause_of
 from ellicell.support.user_function import UserFunction
-
-STATE = "digest of the state"  # a key in a result's rows, which no measure can have
 
 # What is run at a point of the design: a simulation, or a protocol with these arguments.
 Task = Simulation | Point
@@ -33,35 +28,30 @@ Task = Simulation | Point
 class Shared:
     """What all the runs of one sweep have in common. Each process has a copy of its own."""
 
-    measuring: Measuring
-    protocol: UserFunction | None = None
-    fixed: Point = field(default_factory=dict)  # the protocol's other arguments
-    every: int | None = None  # for the protocol's rows
-    watch: Watch | None = None  # notes what the user's functions read, if there is a cache
-    modules: dict[str, ModuleType] = field(default_factory=dict)  # the user's, already imported
+    names: list[str]  # of all the measures, in order
+    ours: Measuring
+    custom: list[UserFunction]
+    protocol: UserFunction | None
+    fixed: Point  # the protocol's other arguments
+    every: int | None  # for the protocol's rows
     imports: PrivateImports = field(default_factory=PrivateImports)
-    token: bytes = field(default_factory=lambda: os.urandom(16))  # differs for each sweep
 
     @property
     def functions(self) -> list[UserFunction]:
         """The user's functions: the custom measures, and the protocol if there is one."""
-        return [*self.measuring.custom, *filter(None, [self.protocol])]
-
-    def fingerprint(self) -> str:
-        """Return a hash of the user's functions, with their helpers and constants."""
-        return fingerprint_of(([each.identity for each in self.functions], self.modules))
+        return [*self.custom, *filter(None, [self.protocol])]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Result:
-    """The outcome of one run: its rows, any error and warnings, and the files that it read."""
+    """The outcome of one run. It has the run itself only if that was asked for."""
 
     point: int
     replicate: int
-    rows: list[Row]  # each has its step, and the measures that could be taken
-    error: str
-    warnings: list[str]
-    reads: Reads
+    rows: list[Row] = field(default_factory=list)
+    error: str = ""
+    warnings: list[str] = field(default_factory=list)
+    run: Trajectory | None = None
 
 
 def start_worker(parent: int, *state: object) -> None:
@@ -80,65 +70,63 @@ def start_worker(parent: int, *state: object) -> None:
         threading.Thread(target=end_with_parent, daemon=True).start()
 
 
-def _of_simulation(
-    simulation: Simulation, replicate: int, shared: Shared
-) -> Iterator[MeasuredStep]:
-    """Start one replicate of a simulation, and return an iterator that runs and measures it."""
-    simulation = replace(simulation, run=replace(simulation.run, replicate=replicate))
-    run, engine = simulation.run, simulation.begin()
-    assert run.setup
-    if simulation.state is None and run.setup.start == "random":
-        run = replace(run, quadrants=engine.state().quadrants())
-    history = shared.measuring.history(run, _steps_of(simulation))
-    return shared.measuring.steps(run, history.follow(engine))
+def _make(result: Result, task: Task, shared: Shared, with_run: bool) -> None:
+    """Give the result its run, and its rows with our own measures, as far as they get."""
+    if isinstance(task, Simulation):
+        simulation = task.of_replicate(result.replicate)
+        result.run = replace(simulation.run, frames=(frames := []))
+        for row, cells in shared.ours.of_simulation(simulation, with_run, bool(shared.custom)):
+            result.rows.append(row)
+            if with_run:
+                frames.append(cells)
+    else:
+        assert shared.protocol
+        result.run = run = run_protocol(shared.protocol, result.replicate, shared.fixed | task)
+        result.rows = shared.ours.of_run(run, reported_steps(run.steps, shared.every))
 
 
-def _of_protocol(point: Point, replicate: int, shared: Shared) -> Iterator[MeasuredStep]:
-    """Call the protocol for one replicate, and return an iterator over its measured steps."""
-    assert shared.protocol
-    run = run_protocol(shared.protocol, replicate, shared.fixed | point)
-    return shared.measuring.steps(run, replayed(run, shared.measuring, shared.every))
+def _add_custom(result: Result, shared: Shared) -> list[str]:
+    """Add the user's measures to each row, and return the messages of those that failed.
+
+    They see the run's saved steps up to that of the row.
+    """
+    from ellicell.api.run import Run  # which is slow to import
+
+    errors = []
+    for row in result.rows:
+        assert result.run and row.step is not None
+        found, failed = call_measures(shared.custom, Run(result.run.until(row.step)), shared.names)
+        row.values = row.values | found
+        errors += failed
+    return errors
 
 
-def _steps_of(simulation: Simulation) -> list[int]:
-    """Return the steps that get a row."""
-    first = 0 if simulation.state is None else simulation.state.step
-    return [first + step for step in simulation.schedule.saved]
-
-
-def measured_run(point: int, replicate: int, task: Task, shared: Shared) -> Result:
+def measured_run(
+    point: int, replicate: int, task: Task, shared: Shared, with_run: bool = False
+) -> Result:
     """Make and measure one run. An error ends this run alone, and is returned with its rows."""
-    rows, errors, gaps = [], [], []
-    with warnings.catch_warnings(record=True, action="default") as caught:
+    result, errors = Result(point, replicate), []
+    recording = warnings.catch_warnings(record=True, action="default")
+    with recording as caught, shared.imports, using(shared.ours.cache):
         warnings.simplefilter("ignore", ResourceWarning)  # as Python does by default
         try:
-            with shared.imports, shared.watch or nullcontext():
-                if isinstance(task, Simulation):
-                    steps = _of_simulation(task, replicate, shared)
-                else:
-                    steps = _of_protocol(task, replicate, shared)
-                for step in steps:
-                    rows.append(step.row | {STATE: step.digest})
-                    errors += step.errors
-                    gaps = step.gaps  # early rows often lack a measure, so only the last counts
+            _make(result, task, shared, with_run or bool(shared.custom))
         except (EllicellError, OSError, MemoryError) as cause:
             errors.append(describe(cause))
         except Exception as cause:
             errors.append(f"{type(cause).__name__}: {cause}")
-    if isinstance(task, Simulation):
-        rows += [{"step": step} for step in _steps_of(task)[len(rows) :]]
-    error = " ".join(dict.fromkeys(errors))[:1000]
-    messages = [str(each.message) for each in caught or ()] + gaps
-    reads = shared.watch.reads() if shared.watch else {}
-    return Result(point, replicate, rows or [{"step": None}], error, messages, reads)
+        if shared.custom:
+            errors += _add_custom(result, shared)
+    result.error = " ".join(dict.fromkeys(errors))[:1000]
+    result.warnings = [str(each.message) for each in caught or ()]
+    if result.rows:  # early rows often lack a measure, so only the last counts
+        result.warnings += result.rows[-1].gaps
+    steps = task.steps if isinstance(task, Simulation) else [None]
+    result.rows += [Row(step) for step in steps[len(result.rows) :]]
+    return result if with_run else replace(result, run=None)
 
 
-@lru_cache(maxsize=1)
-def _unpacked(data: bytes) -> Shared:
-    """Unpickle what the runs of a sweep share. The cache makes a worker do so once per sweep."""
-    shared: Shared = pickle.loads(data)
-    shared.imports.modules |= shared.modules
-    return shared
+_unpickled = lru_cache(maxsize=1)(pickle.loads)  # a worker reads what the runs share only once
 
 
 def measured_in_worker(
@@ -146,9 +134,8 @@ def measured_in_worker(
 ) -> Result:
     """Do `measured_run` in another process, to which the user's functions come as pickles."""
     try:
-        unpacked: Any = pickle.loads(task) if isinstance(task, bytes) else task
-        in_common = _unpacked(shared)
+        own = pickle.loads(task) if isinstance(task, bytes) else task
+        in_common = _unpickled(shared)
     except Exception as cause:  # unpickling runs the objects' own code
-        error = f"A worker could not load the sweep ({cause_of(cause):.200}); try cores=1."
-        return Result(point, replicate, [{"step": None}], error, [], {})
-    return measured_run(point, replicate, unpacked, in_common)
+        return Result(point, replicate, error=cause_of(cause))
+    return measured_run(point, replicate, own, in_common)

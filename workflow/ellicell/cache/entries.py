@@ -1,4 +1,4 @@
-"""One saved step of a cached run as an entry of a file: its cells, and the notes of `History`.
+"""The last step of a cached run as an entry of a file: its cells, and the notes of `History`.
 
 An entry is a dict of numbers and arrays. Notes are values recorded during the run, such as L_t: see
 measures/history.py. A note that could not be taken is a `Gap`, whose text gives the reason.
@@ -14,33 +14,16 @@ from ellicell.model.geometry import Integers
 from ellicell.model.state import Cells
 
 
-def _with_prefix(entry: Entry, prefix: str) -> Entry:
-    """Return the items whose names begin with the prefix, under their names without it."""
-    return {name.removeprefix(prefix): entry[name] for name in entry if name.startswith(prefix)}
-
-
-def cells_entry(cells: Cells) -> Entry:
-    """Return the cells of one step as an entry, which `cells_in` reads back."""
-    return {
-        "step": cells.step,
-        "cell": cells.cell,
-        "values": cells.values(),
-        "digest": cells.digest(),
-        **{f"trait {name}": values for name, values in cells.traits.items()},
-        **{f"field {name}": values for name, values in cells.fields.items()},
-    }
-
-
 def cells_in(entry: Entry) -> Cells:
     x, y, vx, vy, angle, a, b = entry["values"]
-    traits, fields = _with_prefix(entry, "trait "), _with_prefix(entry, "field ")
-    return Cells(int(entry["step"]), entry["cell"], x, y, vx, vy, angle, a, b, traits, fields)
+    return Cells(int(entry["step"]), entry["cell"], x, y, vx, vy, angle, a, b)
 
 
 def run_entry(replicate: int, cells: Cells, quadrants: Integers | None, notes: Notes) -> Entry:
-    """Return the entry of a saved step. A note that is a Gap is stored as NaN, beside its text."""
+    """Return the entry of a run. A note that is a Gap is stored as NaN, beside its text."""
     gaps = {name: str(note) for name, note in notes.items() if isinstance(note, Gap)}
-    entry = {"replicate": replicate, **cells_entry(cells), **notes, "gaps": json.dumps(gaps)}
+    entry: Entry = {"replicate": replicate, "step": cells.step, "digest": cells.digest()}
+    entry |= {"cell": cells.cell, "values": cells.values(), **notes, "gaps": json.dumps(gaps)}
     entry |= dict.fromkeys(gaps, np.nan)
     entry["quadrants"] = np.array([] if quadrants is None else quadrants, np.int8)
     # The figures read these two as curves, with a value for each sample step or each T_0.

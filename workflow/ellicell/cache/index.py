@@ -1,8 +1,7 @@
 """The names of the cached files, and what a job that makes one costs.
 
 A name holds a key (a hash) of the parameters and the code that decide the file, so a file that
-exists is not out of date. The key does not cover what a user's function reads as it runs, which
-jobs/freshness.py checks. The rules turn the keys in a name back into what they stand for.
+exists is not out of date. The rules turn the keys in a name back into what they stand for.
 """
 
 import re
@@ -22,10 +21,9 @@ from ellicell.support.errors import EllicellError
 RUNS = "results/cache/runs/{condition}.{key}/{first}-{last}.npz"
 SNAPSHOTS = "results/cache/snapshots/{condition}/{key}.npz"
 MEASURES = "results/cache/measures/{condition}/{group}.{replicates}.{key}.npz"
-START = "results/cache/starts/{key}.npz"
-OBSERVED = "results/cache/observed/{key}.npz"
-PROTOCOL = "results/cache/protocols/{key}/{first}-{last}.npz"
-ROWS = "results/cache/rows/{key}.npz"
+OBSERVED = "results/cache/observed/{name}+{key}.npz"
+EXPERIMENT = "results/cache/experiments/{name}+{key}.npz"
+SIMULATIONS = "results/cache/simulations"  # those of experiments: see api/run_cache.py
 
 CONDITION, KEY = r"[\w.+-]+-[0-9a-f]{10}", "[0-9a-f]{16}"
 
@@ -56,7 +54,7 @@ def simulating(condition: Condition, replicates: int = 1) -> Cost:
     cells = condition.size + 10 * len(condition.windows)  # for following every pair
     has_terms = bool(condition.terms)
     seconds = run_seconds(condition.setup, cells, condition.steps, condition.engine, has_terms)
-    size = 200 * _cells_kept(condition) * replicates
+    size = 200 * condition.size * replicates
     if condition.windows:
         size += 60 * condition.size * condition.steps
     return Cost(0.5 + seconds * replicates, 300 + size / 1e6)
@@ -67,24 +65,6 @@ def measuring(condition: Condition, replicates: int, group: str, settings: dict[
     area = condition.size / 500 * max(1, 0.25 / settings.get("pixel", 1)) ** 2
     area *= 4 if condition.setup.torus and group == "network" else 1
     return Cost(0.3 + replicates * GROUPS[group].seconds * area, 200 + 60 * area)
-
-
-def _cells_kept(condition: Condition) -> int:
-    """Estimate the size of one cached replicate, as a number of cells summed over its frames.
-
-    A run with terms counts as at least 2,000 cells, since it may store a field.
-    """
-    size = max(condition.size, 2000 if condition.terms else 0)
-    frames = len(condition.saved) * (20 if "track" in condition.followed else 1)
-    return size * frames
-
-
-def blocks(pattern: str, replicates: int, size: int, **names: str) -> list[str]:
-    """Return the names of the files that hold these replicates, `size` in each."""
-    return [
-        pattern.format(**names, first=first, last=min(first + size, replicates))
-        for first in range(0, replicates, size)
-    ]
 
 
 class Index:
@@ -130,10 +110,13 @@ class Index:
     def runs(self, condition: Condition, replicates: int) -> list[str]:
         """Return the files of a condition's runs: 100 replicates in each, or fewer if large."""
         self._behind[condition.name] = condition
-        size = max(1, min(100, 500_000 // _cells_kept(condition)))
+        size = max(1, min(100, 500_000 // condition.size))
         modules = condition.modules
         key = self.key({"modules": modules}, self.code("simulate.py", *modules))
-        return blocks(RUNS, replicates, size, condition=condition.name, key=key)
+        return [
+            RUNS.format(condition=condition.name, key=key, first=k, last=min(k + size, replicates))
+            for k in range(0, replicates, size)
+        ]
 
     def snapshots(self, condition: Condition, steps: list[int]) -> str:
         """Return the file that holds these steps of replicate 0."""

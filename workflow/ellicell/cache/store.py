@@ -1,6 +1,6 @@
 """A file of the cache: a list of entries, each a dict of numbers or arrays, and a description.
 
-A block of runs has an entry for each replicate and saved step, which entries.py describes.
+A block of runs has an entry for each replicate, which entries.py describes.
 """
 
 import json
@@ -62,12 +62,6 @@ def about(path: Path) -> dict[str, Any]:
     return open_cached(path)[1]
 
 
-def condition_of(path: Path) -> Condition | None:
-    """Return the condition of a file's runs. Those of a protocol have none."""
-    values = about(path)["condition"]
-    return Condition.from_dict(values) if values else None
-
-
 def _column(file: ArrayFile, about: dict[str, Any], name: str) -> Any:
     """Return one value of every entry: as an array, or as a list if their shapes differ."""
     number = about["names"].index(name)
@@ -84,15 +78,24 @@ def entries(path: Path) -> Iterator[Entry]:
         yield dict(zip(about["names"], values, strict=True))
 
 
-def finished_entries(block: Path, replicates: range) -> Iterator[tuple[Path, list[Entry]]]:
+def save_json(path: Path, data: Any) -> None:
+    """Write any JSON data as a file's one entry."""
+    save(path, None, [{"json": np.frombuffer(json.dumps(data).encode(), np.uint8)}])
+
+
+def load_json(path: Path) -> Any:
+    return json.loads(next(entries(path))["json"].tobytes())
+
+
+def finished_entries(block: Path, replicates: range) -> Iterator[list[Entry]]:
     """Find replicates that were already simulated for a run with another number of replicates.
 
-    A block is a file FIRST-LAST.npz. This yields each other block in the folder that begins at the
-    same replicate, with those of its entries that are among `replicates`.
+    A block is a file FIRST-LAST.npz. For each other block in the folder that begins at the same
+    replicate, this yields those of its entries that are among `replicates`.
     """
     for other in sorted(set(block.parent.glob(f"{replicates.start}-*.npz")) - {block}):
         try:
-            yield other, [entry for entry in entries(other) if entry["replicate"] in replicates]
+            yield [entry for entry in entries(other) if entry["replicate"] in replicates]
         except (EllicellError, OSError):
             continue  # what a damaged block held is simulated again
 

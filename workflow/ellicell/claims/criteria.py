@@ -134,7 +134,8 @@ def networks(e: Evidence) -> Checks:
         controls = {"round cells": f"{start}_round", "one cord": "one_cord"}
         what = f"share of runs that are joined, thin and forked, {start}"
         yield core_check(what, share, series, controls, low=0.5, runs=branched_cords(series))
-        length = e.one(series, "mean_branch_length") / e.cell_length
+        (lengths,) = e.values(series, "mean_branch_length")
+        length = resampled_means(np.nan_to_num(lengths)) / e.cell_length  # no branch counts as 0
         yield Check(f"branch length in cell lengths, {start}", length, low=2)
     yield Check("meshes, random", e.one("random_elongated", "meshes"), low=1)
     yield Check("tips, supply", e.one("supply_elongated", "tips"), low=3)

@@ -27,7 +27,7 @@ experiments:
     start: random              # or supply, or a file of cells
     replicates: 5
     overrides: {cells: 200, half_width: 19, steps: 2000}
-    sweep:                     # one parameter gives curves, and two give heat maps
+    sweep:                     # one parameter gives curves, and more give heat maps
       attraction: [0.001, 0.002, 0.004]
     measures: [dimension, extent]  # your own function of a run: my.py:height
     # terms: my.py             # your own forces
@@ -36,6 +36,7 @@ experiments:
     # protocol: my.py:wound    # your own function that returns a run, in place of start
     # figure: my.py:mine       # your own function that draws the table of runs
     # colour: notch            # of the snapshots
+    # movie: true              # a GIF of replicate 0 at each point
 """
 
 

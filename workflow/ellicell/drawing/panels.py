@@ -228,9 +228,16 @@ def mixing_title(numbers: pd.DataFrame, cells: pd.DataFrame) -> str:
 
 def value_name(value: Any) -> str:
     """Format a swept value as a label. A parameter left to the reading is NaN, and "unset"."""
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str | bool | np.bool_):
+        return str(value)
     return "unset" if pd.isna(value) else exact_text(value)
+
+
+def case_names(rows: pd.DataFrame, columns: Sequence[str], between: str = ", ") -> pd.Series:
+    """Return each row's values in these columns as a label, such as "arm = drug, dose = 2"."""
+    parts = [rows[name].map(value_name).replace("", "unset").radd(f"{name} = ") for name in columns]
+    texts = [between.join(own) for own in zip(*parts, strict=True)] if parts else ""
+    return pd.Series(texts, rows.index).map(literal)
 
 
 def literal(text: str) -> str:

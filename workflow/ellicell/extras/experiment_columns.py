@@ -1,7 +1,6 @@
 """The columns of an experiment's tables, in which a user's names and values stay what they are."""
 
 import json
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,8 @@ OF_MEANS = ("step", "measure", "at", "value", "low", "high", "replicates", "note
 OF_RANKING = ("observed", "distance", "rank")
 OF_CELLS = ("box_half_width", "cell", "x", "y", "angle", "a", "b", "colour", "round", "trait")
 
+ALIKE = "no interval, since all replicates end in the same state"
+
 
 def swept_text(value: Any) -> str:
     """Return a swept value as it stands in a table. Different values have different texts."""
@@ -28,23 +29,19 @@ def swept_text(value: Any) -> str:
     return without_formula(value if isinstance(value, str) else json.dumps(value))
 
 
-def _number(text: str) -> float:
-    return int(text) if text.lstrip("-").isdecimal() else float(text or "nan")
+def read_table(path: Path, swept: dict[str, list[Any]]) -> "DataFrame":
+    """Read one of an experiment's CSV tables. `swept` has the values of each swept parameter.
 
-
-def read_table(path: Path, swept: list[str]) -> "DataFrame":
-    """Read one of an experiment's CSV tables, in which `swept` names the parameters' columns.
-
-    Such a column becomes numbers, unless any of its values is not a number.
+    Their columns get those values back, so that "007" stays a word. A list or a dict stays text.
     """
     import pandas as pd
 
     texts = dict.fromkeys(map(without_formula, (*swept, "measure", "digest")), str)
     table = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=[""])
-    for name in table.columns.intersection(list(texts)):
-        table[name] = table[name].fillna("").map(as_written)
     table = table.rename(columns=as_written)
-    for name in swept:
-        with suppress(ValueError):
-            table[name] = [_number(text) for text in table[name]]
+    if "measure" in table:
+        table["measure"] = table.measure.fillna("").map(as_written)
+    for name, values in swept.items():
+        plain = {swept_text(each): each for each in values if not isinstance(each, list | dict)}
+        table[name] = [plain.get(text, text) for text in table[name].fillna("")]
     return table

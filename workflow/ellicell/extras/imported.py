@@ -2,20 +2,18 @@
 
 import math
 import os
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ellicell.cache.conditions import Condition
-from ellicell.cache.index import NUMERICS, OBSERVED, START, Cost, Index
-from ellicell.formats.given_cells import check_start
-from ellicell.formats.options import TableOptions
+from ellicell.cache.index import NUMERICS, OBSERVED, Cost, Index
+from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.measures.catalog import GROUPS, OF_MASKS
 from ellicell.measures.settings import Settings, squares_for
 from ellicell.model.setup import OF_NEW_CELLS, READINGS
 from ellicell.study.config import MAX_CELLS, Config, Experiment
 from ellicell.support.digests import file_digest
-from ellicell.support.errors import EllicellError, EllicellWarning
+from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.record import term_values
 
 if TYPE_CHECKING:
@@ -47,49 +45,35 @@ def _check_saved(key: str, experiment: Experiment, saved: "Trajectory", run: Con
         )
 
 
-def given_starts(
-    index: Index, key: str, experiment: Experiment, points: list[Config]
-) -> tuple[list[Condition], bool]:
-    """Return each point's condition, starting from the file, and whether the file has cell shapes.
-
-    The file is read now, so that a bad one starts no job.
-    """
-    if not os.path.exists(experiment.start):
+def given_start(key: str, experiment: Experiment, points: list[Config]) -> "Trajectory":
+    """Read the cells from which an experiment starts, at step 0 and with no supply or fields."""
+    if not os.path.exists(path := experiment.start):
         raise EllicellError(
-            f"{key}.start is {experiment.start}, but must be random, supply or a file that exists."
+            f"{key}.start is {path}, but must be random, supply or a file that exists."
         )
+    from ellicell.formats.trajectory import Trajectory
     from ellicell.lab.cells import read_cells
 
     options = TableOptions(**experiment.model_dump(include=set(TableOptions.model_fields)))
-    files, runs = {}, []
-    for point in points:
-        if point.oblateness not in files:
-            spec = {
-                "path": experiment.start,
-                "digest": file_digest(experiment.start),
-                "options": options.model_dump(exclude_defaults=True),
-                "oblateness": point.oblateness,
-            }
-            # The job repeats the warnings.
-            with warnings.catch_warnings(action="ignore", category=EllicellWarning):
-                start = read_cells(experiment.start, options, point.oblateness)
-            cells = start.frames[-1]
-            if len(cells) > MAX_CELLS:
-                raise EllicellError(
-                    f"{experiment.start} has {len(cells):,} cells, and the workflow takes up to "
-                    f"{MAX_CELLS:,}. Use `ellicell simulate`."
-                )
-            made = index.key(spec, index.code("extras/import_start.py"))
-            files[point.oblateness] = cells, start, START.format(key=made)
-        cells, saved, path = files[point.oblateness]
-        traits = tuple(saved.traits.items())
-        run = replace(point.condition("given"), start_file=path, size=len(cells), traits=traits)
-        run = replace(run, pinned=experiment.pinned or saved.pinned)
-        if saved.setup:
-            _check_saved(key, experiment, saved, run)
-        check_start(cells, run.setup, experiment.start)
-        runs.append(run)
-    return runs, saved.has_shapes
+    if experiment.pinned:  # that trait need not be under `traits` too
+        options = options.replace(traits={experiment.pinned: None} | options.traits)
+    saved = read_cells(path, options).last_frame()
+    (cells,) = saved.frames
+    if len(cells) > MAX_CELLS:
+        raise EllicellError(
+            f"{path} has {len(cells):,} cells, and the workflow takes up to {MAX_CELLS:,}. Use "
+            "`ellicell simulate`."
+        )
+    if saved.note:
+        warn(saved.note)
+    warn_of_unused(saved.unused, path)
+    if saved.setup:
+        for point in points:
+            _check_saved(key, experiment, saved, point.condition("given"))
+        if saved.setup.start == "supply":
+            warn(f"{path}: its cells are taken, and no more are supplied.")
+    frames = [replace(cells, step=0, fields={})]
+    return Trajectory(frames, traits=saved.traits, pinned=saved.pinned, has_shapes=saved.has_shapes)
 
 
 def observed_masks(index: Index, key: str, experiment: Experiment, measures: Settings) -> str:
@@ -120,4 +104,4 @@ def observed_masks(index: Index, key: str, experiment: Experiment, measures: Set
     pixels = [math.prod(size) / 1e6 for size in sizes]
     made = index.key(options, index.code("extras/measure_masks.py"), index.versions(*NUMERICS))
     index.costs[made] = Cost(1 + 2 * sum(pixels), 300 + 60 * max(pixels))
-    return OBSERVED.format(key=made)
+    return OBSERVED.format(name=key.removeprefix("experiments."), key=made)

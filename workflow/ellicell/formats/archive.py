@@ -23,7 +23,7 @@ def _cell_dtype(run: Trajectory) -> np.dtype[Any]:
     return np.dtype([("cell", "<i8"), *((name, "<f8") for name in (*QUANTITIES, *run.traits))])
 
 
-def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells], **notes: str) -> None:
+def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells], **notes: Any) -> None:
     """Write frames as they come, with the header of `run`. `read_run` ignores any `notes`."""
 
     def members() -> Iterator[tuple[str, Any]]:

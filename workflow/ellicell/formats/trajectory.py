@@ -78,6 +78,10 @@ class Trajectory:
             return self.setup.boundary, self.setup.box
         return "free", 0.0
 
+    def until(self, step: int) -> "Trajectory":
+        """Return the run as it stood at one of its saved steps."""
+        return replace(self, frames=self.frames[: self.steps.index(step) + 1])
+
     def last_frame(self) -> "Trajectory":
         """Return the run with only its last frame, as a start from which to go on."""
         cells = self.frames[-1]

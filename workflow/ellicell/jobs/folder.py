@@ -4,12 +4,12 @@ import fcntl
 import json
 import subprocess
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ellicell.engine.edited import is_edited
-from ellicell.study.config import Config
 from ellicell.support.digests import key_of
 from ellicell.support.errors import EllicellError
 from ellicell.support.files import PARTIAL, write_text
@@ -27,6 +27,7 @@ def _installed_commit() -> str | None:
     return None
 
 
+@cache
 def _revision(root: Path) -> str | None:
     """Return ellicell's git commit, or None if unknown. An edited checkout adds "+changes"."""
 
@@ -43,14 +44,10 @@ def _revision(root: Path) -> str | None:
         return None
 
 
-def note_provenance(config: Config, root: Path) -> Path:
-    """Write the config and the code's revision to a file that jobs copy into their records."""
-    provenance = {
-        "seed": config.seed,
-        "revision": _revision(root),
-        "model": "edited" if is_edited() else "as released",
-        "config": config.model_dump(mode="json"),
-    }
+def note_provenance(root: Path, **settings: Any) -> Path:
+    """Write some settings and the code's revision to a file that jobs copy into their records."""
+    model = "edited" if is_edited() else "as released"
+    provenance = {"revision": _revision(root), "model": model, **settings}
     if not (path := NOTES / f"{key_of(provenance)}.json").exists():
         write_text(path, json.dumps(provenance, indent=1) + "\n")
     return path

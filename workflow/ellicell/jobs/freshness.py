@@ -2,8 +2,7 @@
 
 A result is current if its record has its bytes, today's plan, today's code and today's inputs.
 The plan is a key of the config with the files that it names, the rules and the libraries' versions.
-If a user's function helped to make the result, the files that it read must be unchanged too. For a
-cached file only that is checked, since its name holds a key of everything else.
+A result that rests on a user's function is made again whenever it is asked for.
 
 Snakemake learns of this only through file times. Each result has a stamp among its inputs: a file
 that is made newer than the result exactly when the result is not current.
@@ -12,7 +11,6 @@ that is made newer than the result exactly when the result is not current.
 import json
 import os
 import time
-import zipfile
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -21,7 +19,6 @@ from typing import Any
 from ellicell.cache.index import keys_in
 from ellicell.cache.keys import PACKAGE, is_cached
 from ellicell.support.digests import content_key, file_digest
-from ellicell.support.reads import Present, Reads
 
 STAMPS = Path(".snakemake/ellicell/stamp")
 
@@ -38,27 +35,12 @@ def reset_future_times(*folders: Path) -> None:
                     os.utime(path, (now, now))
 
 
-def _reads_of(cached: str) -> Reads:
-    """Return the digests of what a user's functions read, as a cached .npz file has stored them.
-
-    It parses the file itself, since Snakemake may run without numpy.
-    """
-    try:
-        with zipfile.ZipFile(cached) as archive:
-            array = archive.read("about.npy")
-    except Exception as error:  # zipfile raises a dozen kinds for bytes that are not its own
-        raise OSError from error
-    text = array[10 + int.from_bytes(array[8:10], "little") :]  # after the header of a .npy file
-    return dict(json.loads(text.decode("utf-32-le")).get("reads", {}))
-
-
 class Records:
     """The records in a folder as they stand now, beside what today's workflow would make.
 
     `plan` gives today's plan for a result, `code` the key of a script and its modules, and
     `is_planned` says whether a key in a cached file's name is one of today's. With `remote`
     storage only some results are on this disk, so a missing input is not held against a result.
-    Jobs `in_conda` have libraries of their own, whose pinned versions are in the plan.
     """
 
     def __init__(
@@ -68,10 +50,9 @@ class Records:
         code: Callable[..., str],
         is_planned: Callable[[str], bool],
         remote: bool = False,
-        in_conda: bool = False,
     ) -> None:
         """Read every record in the folder, and index them by the files that they describe."""
-        self._remote, self._in_conda, self._present = remote, in_conda, Present()
+        self._remote = remote
         self._plan, self._code, self._is_planned = plan, code, is_planned
         self._of: dict[str, list[Record]] = {}
         for path in folder.rglob("*.json"):
@@ -83,19 +64,11 @@ class Records:
                 continue  # a damaged record is ignored
 
     def is_current(self, file: str) -> bool:
-        """Is this table, figure or cached file what today's workflow would make?"""
+        """Is this table or figure what today's workflow would make?"""
         try:
-            if is_cached(file):
-                return self._reads_hold(_reads_of(file))
             return self._has_current_record(file, file_digest(file))
         except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError):
             return False  # the file or its script is gone, or its record is of another form
-
-    def _reads_hold(self, reads: Reads) -> bool:
-        """Is all that a user's functions read still the same?"""
-        if self._in_conda:
-            reads = {name: was for name, was in reads.items() if not name.startswith("library:")}
-        return self._present.agrees_with(reads)
 
     def _has_current_record(self, file: str, digest: str) -> bool:
         """Has this file a record with this digest, and with today's plan, code and inputs?"""
@@ -111,7 +84,6 @@ class Records:
         key, *code = record["code"]
         return (
             key == self._code(*code)
-            and self._reads_hold(record["reads"])
             and all(content_key(PACKAGE / name) == was for name, was in record["sources"].items())
             and all(self._is_as_it_was(name, was) for name, was in record["inputs"].items())
         )
@@ -126,21 +98,21 @@ class Records:
             return self._has_current_record(file, digest)
         return file_digest(file) == digest
 
-    def stamp(self, name: str, results: Iterable[str]) -> Path:
+    def stamp(self, name: str, results: Iterable[str], always: bool = False) -> Path:
         """Write the stamp file `name`, and return its path.
 
-        It is dated after the results if any of them is out of date, and otherwise to 1970.
+        It is dated after the results if any is out of date, or `always`, and otherwise to 1970.
         """
         existing = [result for result in results if os.path.exists(result)]
         # A folder for each: Snakemake lists a folder once, and would miss a later stamp in it.
         stamp = STAMPS / name / "stamp"
         stamp.parent.mkdir(parents=True, exist_ok=True)
-        if all(map(self.is_current, existing)):
+        if not always and all(is_cached(file) or self.is_current(file) for file in existing):
             stamp.write_bytes(b"")
             os.utime(stamp, (0, 0))
             return stamp
         stamp.write_bytes(os.urandom(8))  # Snakemake ignores a newer input with the same bytes
-        newest = max(map(os.path.getmtime, existing))
+        newest = max([time.time(), *map(os.path.getmtime, existing)])
         for lead in 0.01, 2:  # some file systems count whole seconds
             os.utime(stamp, (newest + lead, newest + lead))
             if stamp.stat().st_mtime > newest:

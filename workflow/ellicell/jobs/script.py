@@ -1,8 +1,8 @@
 """Running a script: reading its command line, and recording what it made.
 
 A script is a function `main`. Each named input, output and option of its rule arrives as the
-argument of that name, converted to the annotated type. A script whose result rests on a user's
-function returns the digests of what that function read, for the record: see support/reads.py.
+argument of that name, converted to the annotated type. It may return a dict of further entries for
+its record.
 """
 
 import argparse
@@ -126,7 +126,7 @@ def _work(main: Callable[..., Any], arguments: dict[str, Any]) -> None:
         },
     }
     try:
-        made_from["reads"] = main(**arguments) or {}
+        made_from |= main(**arguments) or {}
         _check_code(job, script)
     except EllicellError:
         for output in outputs:

@@ -101,7 +101,7 @@ def gather_measures(given: Any, files: Files | None = None) -> tuple[list[str], 
             f"The measures are {given!r:.80}, but must be one or more names, such as dimension, or "
             "functions of a run."
         )
-    files = {} if files is None else files
+    files = Files() if files is None else files
     names: list[str] = []
     custom = []
     for each in (each for k, each in enumerate(listed) if each not in listed[:k]):

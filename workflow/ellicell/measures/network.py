@@ -161,9 +161,9 @@ def network_measures(pattern: Pattern, network: Network, settings: Settings) -> 
         "skeleton_length": length,
         "junctions": float(len(found["junction"])),
         "tips": float(len(found["tip"])),
-        "mean_branch_length": length / branches if branches else 0.0,
+        "mean_branch_length": length / branches if branches else np.nan,
         "meshes": meshes,
-        "mean_mesh_area": len(enclosed) * settings.pixel**2 / meshes if meshes else 0.0,
+        "mean_mesh_area": len(enclosed) * settings.pixel**2 / meshes if meshes else np.nan,
         "lacunarity": lacunarity(pattern, settings.pixels(settings.lacunarity_box)),
         "mean_width": area / length if has_cords else np.nan,
     }

@@ -24,13 +24,16 @@ class Estimate(NamedTuple):
 
 
 def mean_interval(values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return the mean along the first axis and Student's 95 % limits, NaN for one replicate."""
-    count, mean = len(values), values.mean(axis=0)
-    half = (
-        stdtrit(count - 1, 0.975) * values.std(axis=0, ddof=1) / np.sqrt(count)
-        if count > 1
-        else np.nan
-    )
+    """Return the mean along the first axis and Student's 95 % limits, without the empty values.
+
+    The limits are NaN for fewer than two values, and the mean for none.
+    """
+    is_given = ~np.isnan(values)
+    count = is_given.sum(axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.where(is_given, values, 0).sum(axis=0) / count
+        variance = np.where(is_given, (values - mean) ** 2, 0).sum(axis=0) / (count - 1)
+        half = stdtrit(count - 1, 0.975) * np.sqrt(variance) / np.sqrt(count)
     return mean, mean - half, mean + half
 
 

@@ -63,7 +63,10 @@ def first_difference(
                 ",".join(map(str, each.values())) if each else None for each in (row, expected)
             )
             return _differing(f"row {number}", *shown)
-        if changed := [n for n in columns if not is_close(row[n] or "", expected[n] or "")]:
+        changed = [n for n in columns if not is_close(row[n] or "", expected[n] or "")]
+        if row.get("value") == "":  # older references count the replicates that gave no value
+            changed = [name for name in changed if name not in ("replicates", "note")]
+        if changed:
             # Entries that agree are shown alike, so that the excerpt is of one that does not.
             other = row | {name: expected[name] for name in changed}
             shown = (",".join(each[name] or "" for name in columns) for each in (row, other))

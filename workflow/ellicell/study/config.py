@@ -17,6 +17,8 @@ from ellicell.measures.settings import FitFrom, PatternSettings, Settings
 from ellicell.model.parameters import Length, Oblateness, Parameters, Rotation, Seed
 from ellicell.model.setup import STARTS
 from ellicell.support.checks import Checked, as_listed, number, several, whole
+from ellicell.support.digests import key_of_arrays
+from ellicell.terms.field import field_starts
 from ellicell.terms.term import Term, record_terms, term_defaults
 
 MAX_CELLS = 100_000
@@ -153,10 +155,11 @@ class Experiment(TableOptions):
     figure: _File = None
     replicates: Replicates | None = None
     overrides: Annotated[dict[str, Any], _NONE_IS_EMPTY] = {}
-    sweep: dict[str, Annotated[list[Any], several()]]
+    sweep: dict[str, Annotated[list[Any], several(different=False)]]
     measures: Annotated[list[str], several(most=12)] = ["dimension"]
     measuring: Annotated[dict[str, Any], _NONE_IS_EMPTY] = {}
     colour: str | None = None
+    movie: bool = False
     observed: Observed | None = None
 
 
@@ -204,11 +207,14 @@ class Config(Parameters):
         """Return the condition of this config's runs from a start."""
         values = {name: getattr(self, name) for name in term_defaults(self.loaded)}
         setup = self.setup(start, option_name, noisy=bool(self.loaded))
+        records = record_terms(self.loaded, values)
+        starts = field_starts(self.loaded, records, setup).values()
         return Condition(
             setup,
             self.steps,
             setup.cells,
-            terms=record_terms(self.loaded, values),
+            terms=records,
+            field_starts=key_of_arrays(starts) if starts else "",
             terms_file=self.loaded_from,
             engine=self.engine,
         )

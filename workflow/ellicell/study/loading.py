@@ -1,6 +1,7 @@
 """Reading the config: its layers, and the traps of YAML."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,6 +17,39 @@ from ellicell.support.text import encoding_of
 from ellicell.terms.term import check_terms, load_terms, record_terms, term_defaults
 
 MAX_BYTES = 2**20
+
+
+_OF_THE_USER = ("sweep", "overrides")  # the keys whose values may go to a protocol as they are
+_CONSTANTS = {"true": True, "false": False, "null": None, "~": None, "": None}
+
+
+def _typed(value: Any) -> Any:
+    """Convert unquoted text, also within lists and dicts, to the number or constant that it is.
+
+    Any other word stays a word, and so do `on`, `no` and `007`.
+    """
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    if isinstance(value, dict):
+        return {name: _typed(each) for name, each in value.items()}
+    if not isinstance(value, str) or re.match(r"[-+]?0[0-9]", value):
+        return value
+    if re.fullmatch(r"[-+]?[0-9]+(_[0-9]{3})*", value):
+        return int(value)
+    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", value):
+        return float(value)
+    return _CONSTANTS.get(value.lower(), value)
+
+
+def _mark_unquoted(top: yaml.Node) -> None:
+    """Tag the unquoted values under a node, so that `_typed` converts them."""
+    due = [top]
+    for node in due:
+        if isinstance(node, yaml.ScalarNode):
+            node.tag = node.tag if node.style else "!unquoted"
+        else:
+            inner = [each[1] if isinstance(each, tuple) else each for each in node.value]
+            due += [each for each in inner if each not in due]
 
 
 class _Loader(yaml.SafeLoader):
@@ -40,11 +74,14 @@ class _Loader(yaml.SafeLoader):
             seen[str(key.value)] = value
             if key.tag.endswith((":bool", ":null")):
                 key.tag = self.DEFAULT_SCALAR_TAG
+            if key.value in _OF_THE_USER:
+                _mark_unquoted(value)
         return super().construct_mapping(node, deep)
 
 
 for _tag in "int", "float", "timestamp":
     _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", lambda _, node: node.value)
+_Loader.add_constructor("!unquoted", lambda _, node: _typed(node.value))
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -104,15 +141,40 @@ def with_terms(name: Any, root: Path) -> type[Config]:
     return wider
 
 
+def _experiments_in(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the experiments of a config that has not been checked yet."""
+    found = values.get("experiments")
+    listed = found.items() if isinstance(found, Mapping) else ()
+    return {name: keys for name, keys in listed if isinstance(keys, Mapping)}
+
+
 def load_config(
-    root: Path, files: Iterable[Path] = (), flags: Mapping[str, Any] | None = None
+    root: Path,
+    files: Iterable[Path | Mapping[str, Any]] = (),
+    flags: Mapping[str, Any] | None = None,
 ) -> Config:
-    """Read the workflow's config.yaml, overridden by each of the files, and then by the flags."""
+    """Read the workflow's config.yaml, overridden by each of the files, and then by the flags.
+
+    A file may come as its values. In a file, an experiment that has its own sweep replaces any
+    earlier one of that name whole.
+    """
     values: dict[str, Any] = {}
-    for path in root / "config.yaml", *files:
-        values = merged(values, read_yaml(Path(path)))
-    values = merged(values, flags or {})
-    return config_of(values, root)
+    for file in root / "config.yaml", *files:
+        layer = _with_types(file) if isinstance(file, Mapping) else read_yaml(Path(file))
+        values = merged(values, layer)
+        for name, keys in _experiments_in(layer).items():
+            if "sweep" in keys:
+                values["experiments"][name] = keys
+    return config_of(merged(values, _with_types(flags or {})), root)
+
+
+def _with_types(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert the swept and overridden values that Snakemake has read, and has left as text."""
+    typed = {
+        name: {key: _typed(keys[key]) for key in _OF_THE_USER if key in keys}
+        for name, keys in _experiments_in(values).items()
+    }
+    return merged(values, {"experiments": typed} if typed else {})
 
 
 def config_of(values: Mapping[str, Any], root: Path) -> Config:

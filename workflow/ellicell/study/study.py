@@ -89,7 +89,7 @@ class Study:
         """Return the files that hold these measures for each replicate of a condition."""
         self.asked.setdefault(condition, set()).update(measures)
         count, files = self.config.replicates, []
-        known = [lookup(name, dict(condition.traits), MEASURES | CURVES) for name in measures]
+        known = [lookup(name, among=MEASURES | CURVES) for name in measures]
         can_track = condition.windows and condition.setup.start != "supply"
         if any(measure.tracked for measure in known) and not can_track:
             raise EllicellError(

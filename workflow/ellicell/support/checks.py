@@ -93,15 +93,15 @@ def whole(low: int, high: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def several(least: int = 1, most: int = 200) -> BeforeValidator:
-    """Return a validator for a list without repeats. A single value becomes a list of one."""
+def several(least: int = 1, most: int = 200, different: bool = True) -> BeforeValidator:
+    """Return a validator for a list of `different` values. A single one becomes a list of one."""
 
     def check(value: Any) -> list[Any]:
         values = (
             list(value) if isinstance(value, list | tuple) else [] if value is None else [value]
         )
         distinct = {str(v) if math.isnan(n := as_number(v)) else n for v in values}
-        if not least <= len(distinct) == len(values) <= most:
+        if not least <= len(values) <= most or (different and len(distinct) < len(values)):
             raise ValueError(f"a list of {least} to {most} different values")
         return values
 

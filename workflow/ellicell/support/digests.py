@@ -6,20 +6,21 @@ A "key" is such a hash. It is used to name a cached result, or to see whether an
 import ast
 import hashlib
 import json
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from ellicell.support.fingerprint import NO_MEANING, serialise
 
-# Code that names one of these can reach a function of its file without naming that function.
-_INDIRECT = {"globals", "locals", "vars", "eval", "exec", "__globals__", "f_globals"}
-
 
 def key_of(*things: Any) -> str:
     """Return the key of some JSON data. The order of a mapping's entries does not count."""
     return hashlib.sha256(json.dumps(things, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def key_of_arrays(arrays: Iterable[Any]) -> str:
+    """Return the key of the bytes of some numpy arrays."""
+    return key_of([hashlib.sha256(array.tobytes()).hexdigest() for array in arrays])
 
 
 def file_digest(path: str | Path) -> str:
@@ -42,45 +43,3 @@ def content_key(path: str | Path) -> str:
         except (SyntaxError, ValueError):
             pass  # whoever runs it will say what is wrong
     return file_digest(path)
-
-
-def _words(statement: ast.stmt) -> set[str]:
-    """Return the names in a statement, and the words in all its strings except docstrings."""
-    nodes = list(ast.walk(statement))
-    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-    words = {node.id for node in nodes if isinstance(node, ast.Name)}
-    words |= {node.attr for node in nodes if isinstance(node, ast.Attribute)}
-    for node in nodes:
-        if isinstance(node, ast.Constant) and node not in docstrings:
-            words.update(re.findall(r"\w+", str(node.value)))
-    return words
-
-
-def _is_main_block(statement: ast.stmt) -> bool:
-    if not isinstance(statement, ast.If) or statement.orelse:
-        return False
-    return ast.unparse(statement.test) == "__name__ == '__main__'"
-
-
-def function_key(source: str, name: str) -> str:
-    """Return a hash of the code in a file's `source` that can affect its function `name`.
-
-    The whole file counts, except for its `__main__` block, the undecorated functions that the
-    remaining code never mentions, and the imports that only those functions use. So a protocol, its
-    measures and its figure can share a file, and an edit to one does not rerun the others.
-    """
-    body = [statement for statement in ast.parse(source).body if not _is_main_block(statement)]
-    unrelated = [s for s in body if isinstance(s, ast.FunctionDef) and not s.decorator_list]
-    used = {name}.union(*(_words(statement) for statement in body if statement not in unrelated))
-    while named := [other for other in unrelated if other.name in used or used & _INDIRECT]:
-        used = used.union(*map(_words, named))
-        unrelated = [other for other in unrelated if other not in named]
-    unrelated_words = set().union(*map(_words, unrelated)) - used
-
-    def is_their_import(statement: ast.stmt) -> bool:
-        return isinstance(statement, ast.Import | ast.ImportFrom) and all(
-            (each.asname or each.name).partition(".")[0] in unrelated_words
-            for each in statement.names
-        )
-
-    return code_key([each for each in body if each not in unrelated and not is_their_import(each)])

@@ -26,7 +26,7 @@ def warn(message: str | Warning) -> None:
     Text becomes an EllicellWarning. A warning that was caught and is issued again keeps its class.
     """
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INTERNAL_MODULES):
+    while frame.f_back and str(frame.f_globals.get("__name__")).startswith(_INTERNAL_MODULES):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, EllicellWarning, stacklevel=level)
 

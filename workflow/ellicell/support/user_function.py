@@ -1,7 +1,6 @@
 """A function that a user hands us: a measure, a protocol or a figure."""
 
 import inspect
-import os
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -9,9 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ellicell.support.checks import nearest
-from ellicell.support.digests import function_key
 from ellicell.support.errors import EllicellError
-from ellicell.support.reads import unwatched
 from ellicell.support.user_files import PrivateImports, cause_of, last_line, read_source, run_source
 
 # For messages: a name that each kind of function might have, and its argument.
@@ -21,8 +18,12 @@ _EXAMPLES = {
     "figure": ("mine", "rows"),
 }
 
-# The files that have been run, by name: the text of each, what it defines, and its imports.
-Files = dict[str, tuple[str, dict[str, Any], PrivateImports]]
+
+class Files(dict[str, tuple[dict[str, Any], PrivateImports]]):
+    """The files that have been run, by name: what each defines, and its imports."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Files, ()  # another process runs them for itself
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,13 @@ class UserFunction:
     kind: str  # measure, protocol or figure
     name: str
     function: Callable[..., Any]
-    # These two are set only for a function that was given as `file.py:function`: the user's modules
-    # that its file imports, and a hash of the code in that file which can affect it.
-    imports: PrivateImports | None = None
-    source_key: str = ""
+    # The rest is set only for a function that was given as the `text` file.py:function.
+    text: str = ""
+    files: Files | None = None
+    imports: PrivateImports | None = None  # the user's modules that its file imports
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return user_function, (self.text or self.function, self.kind, self.files)
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         try:
@@ -70,21 +74,6 @@ class UserFunction:
         except TypeError:
             raise self.failure(f"must take one argument, {meaning}") from None
 
-    def check_unedited(self, source_key: str) -> None:
-        """Refuse a function whose file is not the one that the workflow planned with."""
-        if self.source_key != source_key:
-            raise self.failure("was edited during this run. Run the same command again")
-
-    @property
-    def identity(self) -> tuple[Any, ...]:
-        """The values from which a cache tells whether this function has changed.
-
-        They are its name, the function itself, the key of its source code, and the folder from
-        which it imports. Files that it opens while it runs are not covered: see reads.py.
-        """
-        folder = os.path.relpath(self.imports.folder or "") if self.imports else ""
-        return self.name, self.function, self.source_key, folder
-
 
 def is_in_a_file(name: str) -> bool:
     """Is this text meant as `file.py:function`?"""
@@ -104,16 +93,14 @@ def _from_file(text: str, kind: str, files: Files) -> UserFunction:
             f"The {kind} {text} must be a file and a function, as in my.py:{example}."
         )
     if path not in files:
-        with unwatched():  # `source_key` covers this file, without its unrelated functions
-            source = read_source(path, f"{kind}s")
         imports = PrivateImports(Path(path).resolve().parent)
-        files[path] = source, run_source(source, path, imports), imports
-    source, namespace, imports = files[path]
+        files[path] = run_source(read_source(path, f"{kind}s"), path, imports), imports
+    namespace, imports = files[path]
     if not callable(namespace.get(name)):
         known = [key for key, value in namespace.items() if inspect.isfunction(value)]
         hint = nearest(name, known) if known else f"Write one, as in `def {name}({argument}):`."
         raise EllicellError(f"{path} has no function {name}. {hint}")
-    return UserFunction(kind, name, namespace[name], imports, function_key(source, name))
+    return UserFunction(kind, name, namespace[name], text, files, imports)
 
 
 def user_function(given: Any, kind: str, files: Files | None = None) -> UserFunction:
@@ -122,7 +109,7 @@ def user_function(given: Any, kind: str, files: Files | None = None) -> UserFunc
     Calls that share `files` run each file only once.
     """
     if isinstance(given, str):
-        return _from_file(given, kind, {} if files is None else files)
+        return _from_file(given, kind, Files() if files is None else files)
     if not callable(given):
         raise EllicellError(
             f"The {kind} is {given!r:.80}, but must be a function, or its file and name, as in "

@@ -16,7 +16,7 @@ from ellicell.model.setup import Setup
 from ellicell.support.compiler import compiled, direct, inlined
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.diffusion import CLOSED, HELD, PERIODIC, Diffusion
-from ellicell.terms.field import readings, starting_values
+from ellicell.terms.field import readings
 from ellicell.terms.record import TermRecord, term_values
 from ellicell.terms.term import Term
 
@@ -137,13 +137,14 @@ class _Field(NamedTuple):
 
 
 class Fields:
-    """All fields of a run. Those that `state` lacks begin at their starting values."""
+    """All fields of a run. Those that `state` lacks begin at their `starts`."""
 
     def __init__(
         self,
         terms: Sequence[Term],
         records: Sequence[TermRecord],
         setup: Setup,
+        starts: Mapping[str, Floats],
         state: Mapping[str, Floats],
         most_cells: int,
     ) -> None:
@@ -155,7 +156,8 @@ class Fields:
             if not term.grid:
                 continue
             name, grid = term.name, term.grid.fitted(setup.torus)
-            start, side = starting_values(term, values, setup), 2 * grid.half_width / grid.squares
+            start = starts[name] if name in starts else state[name]
+            side = 2 * grid.half_width / grid.squares
             edges = PERIODIC if setup.torus else HELD if grid.edges == "held" else CLOSED
             ratio = values[f"{name}_diffusion"] / (side * side)
             diffusion = Diffusion(start, ratio, values[f"{name}_decay"], edges)

@@ -4,7 +4,6 @@ import traceback
 from collections import namedtuple
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from ellicell.model.setup import Setup
@@ -92,41 +91,38 @@ def _value_at(term: Term, x: float, y: float, p: Any, half_width: float) -> floa
     )
 
 
-@lru_cache(maxsize=4)
-def _evaluated(
-    term: Term, code_hash: str, grid: Grid, values: tuple[tuple[str, float], ...]
-) -> "Floats":
-    """Return a field's starting values on the grid.
-
-    `code_hash` is not read. It makes `lru_cache` notice a changed helper or constant.
-    """
+def _starting_values(term: Term, values: Mapping[str, float], setup: Setup) -> "Floats":
+    """Call a field's function at each square, and return the result as [y, x]."""
     import numpy as np
 
-    p = namedtuple("Parameters", dict(values))(**dict(values))
+    assert term.grid
+    grid = term.grid.fitted(setup.torus)
+    known = {name: values[name] for name, _ in term.defaults} | model_numbers(setup)
+    p = namedtuple("Parameters", known)(**known)
     centres, start = grid.centres(), np.empty((grid.squares, grid.squares))
     for row, y in zip(start, centres, strict=True):
         row[:] = [_value_at(term, x, y, p, grid.half_width) for x in centres]
     return start
 
 
-def starting_values(term: Term, values: Mapping[str, float], setup: Setup) -> "Floats":
-    """Return a field's start, as [y, x]. `values` has its parameters. Do not change the array."""
-    from ellicell.terms.dependencies import attributes, describe
+def field_starts(
+    terms: Sequence[Term], records: Sequence[TermRecord], setup: Setup, begun: Collection[str] = ()
+) -> dict[str, "Floats"]:
+    """Return the start of each field that needs one. It is the user's Python, so it is always run.
 
-    assert term.grid
-    grid = term.grid.fitted(setup.torus)
-    if flaw := grid.flaw():
-        raise EllicellError(f"{term.place} must cover the periodic box, but {flaw}.")
-    mentioned = set().union(*map(attributes, describe(term.py_func)[1]))
-    known = {name: values[name] for name, _ in term.defaults} | model_numbers(setup)
-    used = tuple((name, value) for name, value in known.items() if name in mentioned)
-    return _evaluated(term, term.hash(), grid, used)
+    A field that has `begun` in an earlier run needs its start only to hold its edges.
+    """
+    return {
+        term.name: _starting_values(term, term_values(records), setup)
+        for term in terms
+        if term.grid and (term.name not in begun or term.grid.edges == "held")
+    }
 
 
 def check_fields(
     terms: Sequence[Term], records: Sequence[TermRecord], setup: Setup, traits: Collection[str]
 ) -> None:
-    """Refuse a field whose names are taken, or whose rates or start are not allowed."""
+    """Refuse a field whose names are taken, or whose rates or grid are not allowed."""
     values, owners = term_values(records), dict.fromkeys(traits, "a trait")
     for term in terms:
         if not term.grid:
@@ -142,4 +138,5 @@ def check_fields(
                 raise EllicellError(f"{name} is {values[name]:g}, but must be 0 or more.")
         if setup.torus and term.grid.edges == "held":
             warn(f"The field {term.name} is periodic like the box, so it has no edges to hold.")
-        starting_values(term, values, setup)
+        if flaw := term.grid.fitted(setup.torus).flaw():
+            raise EllicellError(f"{term.place} must cover the periodic box, but {flaw}.")

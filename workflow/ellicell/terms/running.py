@@ -1,6 +1,6 @@
 """An engine with what users add to the model: terms, traits, fields and pinned cells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +29,7 @@ class ExtendedEngine(Engine):
         terms: Sequence[Term],
         records: Sequence[TermRecord],
         defaults: Defaults,
+        field_starts: Mapping[str, Floats],
         pinned: str | None = None,
     ) -> None:
         """Set up the traits, fields, terms and pinned cells, and then the engine itself.
@@ -51,7 +52,8 @@ class ExtendedEngine(Engine):
             from ellicell.terms.coupling import Fields
 
             saved_fields = {} if state is None else state.fields
-            self._fields = Fields(terms, records, setup, saved_fields, cells_now + cells_to_come)
+            most_cells = cells_now + cells_to_come
+            self._fields = Fields(terms, records, setup, field_starts, saved_fields, most_cells)
             rows += len(self._fields.rows)
         table = np.empty((rows, cells_now + cells_to_come))
         for row, (name, default) in zip(table[: len(defaults)], defaults.items(), strict=True):

@@ -57,11 +57,11 @@ class Term:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the code, not its name: no other process can import a notebook or a terms file."""
-        from ellicell.support.pickling import packed
+        from ellicell.support.pickling import pickled
         from ellicell.terms.dependencies import with_sources
 
         marks = self.of_pairs, self.defaults, self.changes
-        return _unpickled, (packed(with_sources(self.py_func)), *marks, self.hash(), self.grid)
+        return _unpickled, (*pickled([with_sources(self.py_func)]), *marks, self.hash(), self.grid)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)

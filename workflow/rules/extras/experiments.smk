@@ -1,14 +1,25 @@
 # Users' own sweeps, from `experiments:` in the config.
 
+import json
 import time
 
-from ellicell.extras.experiments import Experiments
-
 BEGUN = time.time()
-EXPERIMENTS = Experiments(paper)
-LATER[:0] = [partial(EXPERIMENTS.named, name) for name in CONFIG.experiments]
-experiment = lambda wildcards: or_exit(EXPERIMENTS.named, wildcards.name)  # a job's plan
-enabled_files = lambda wildcards: or_exit(EXPERIMENTS.files, or_exit(EXPERIMENTS.enabled))
+enabled = lambda: [or_exit(experiments().named, name) for name in or_exit(experiments().enabled)]
+experiment = lambda wildcards: or_exit(experiments().named, wildcards.name)
+runs_users_code = lambda wildcards: experiment(wildcards).plan.runs_users_code
+# With these, a job plans its experiment for itself.
+replanning = lambda wildcards: dict(
+    provenance=PROVENANCE,
+    name=wildcards.name,
+    inputs=experiment(wildcards).plan.inputs,
+    cache=prefixed(cached.SIMULATIONS),
+)
+# An input that is no file. It refuses a file of this pattern that the experiment does not make.
+if_made = lambda pattern: lambda w: or_exit(experiment(w).check_makes, pattern.format(**w)) or []
+options_of = lambda wildcards: or_exit(experiment(wildcards).options_of, wildcards.key)
+cost_of_key = lambda wildcards: or_exit(experiment(wildcards).cost_of, wildcards.key)
+in_report = partial(reported, category="Experiments", caption="experiment", default=False)
+described = lambda wildcards: json.dumps(experiment(wildcards).plan.description)
 
 
 wildcard_constraints:
@@ -16,23 +27,31 @@ wildcard_constraints:
 
 
 rule experiments:
-    """A table, a plot and a sheet of snapshots for each enabled experiment."""
+    """A table, a plot and a sheet of snapshots, and any movies, for each enabled experiment."""
     input:
-        enabled_files,
+        lambda wildcards: [file for each in enabled() for file in each.files + each.movies],
     localrule: True
 
 
 rule reference_experiments:
     """Copy the experiments' tables and pictures into results/reference/ and figures/reference/."""
     input:
-        files=enabled_files,
+        files=lambda wildcards: [file for each in enabled() for file in each.files],
     log:
         "results/logs/reference_experiments.log",
     localrule: True
     conda:
         ENV
     params:
-        **script("copy_reference.py", name="reference_experiments", provenance=PROVENANCE),
+        **script(
+            "copy_reference.py",
+            lambda w: dict(
+                provenance=provenance(
+                    experiments={each.plan.name: each.plan.description for each in enabled()}
+                )
+            ),
+            name="reference_experiments",
+        ),
     shell:
         RUN
 
@@ -41,74 +60,42 @@ rule verify_experiments:
     """Make the enabled experiments, and one replicate of each point afresh, and compare them."""
     input:
         files=lambda wildcards: or_exit(EXPERIMENTS.files_to_verify),
-        starts=lambda wildcards: or_exit(EXPERIMENTS.starts),
+        blocks=lambda wildcards: [file for each in enabled() for file in each.blocks],
     log:
         "results/logs/verify_experiments.log",
     localrule: True
     conda:
         ENV
     params:
-        **script("verify_experiments.py", provenance=PROVENANCE, begun=BEGUN),
+        **script(
+            "verify_experiments.py",
+            lambda w: dict(names=EXPERIMENTS.enabled()),
+            provenance=PROVENANCE,
+            begun=BEGUN,
+        ),
     shell:
         RUN
 
 
-rule run_protocol:
-    """A block of replicates of a user's protocol. The stamp is for the files that it reads."""
+rule run_experiment:
+    """A block of an experiment's runs, with their measures. The user's functions are always run."""
     input:
-        stamp("run_protocol"),
+        stamp("run_experiment", always=runs_users_code),
     output:
-        runs=cached.PROTOCOL,
+        block=cached.EXPERIMENT,
     log:
-        "results/logs/run_protocol/{key}.{first}-{last}.log",
+        "results/logs/run_experiment/{name}+{key}.log",
     benchmark:
-        "results/benchmarks/run_protocol/{key}.{first}-{last}.tsv"
+        "results/benchmarks/run_experiment/{name}+{key}.tsv"
     conda:
         ENV
     resources:
         **costs(cost_of_key),
     params:
         **script(
-            "extras/run_protocol.py",
-            lambda w: lookup_key(w.key) | dict(first=w.first, last=w.last, reuse=may_reuse()),
+            "extras/run_experiment.py",
+            lambda w: replanning(w) | options_of(w) | dict(reuse=may_reuse()),
         ),
-    shell:
-        RUN
-
-
-rule measure_experiment:
-    """Our measures, or one of the user's, of every run at one point."""
-    input:
-        stamp("measure_experiment"),
-        runs=lambda w: lookup_key(w.key)["runs"],
-    output:
-        rows=cached.ROWS,
-    log:
-        "results/logs/measure_experiment/{key}.log",
-    conda:
-        ENV
-    resources:
-        **costs(cost_of_key),
-    params:
-        **script(
-            "extras/measure_experiment.py",
-            lambda w: {name: value for name, value in lookup_key(w.key).items() if name != "runs"},
-        ),
-    shell:
-        RUN
-
-
-rule import_start:
-    """An experiment's measured cells, in the model's units."""
-    output:
-        start=cached.START,
-    log:
-        "results/logs/import_start/{key}.log",
-    localrule: True
-    conda:
-        ENV
-    params:
-        **script("extras/import_start.py", lambda w: lookup_key(w.key)),
     shell:
         RUN
 
@@ -118,13 +105,13 @@ rule measure_masks:
     output:
         measures=cached.OBSERVED,
     log:
-        "results/logs/measure_masks/{key}.log",
+        "results/logs/measure_masks/{name}+{key}.log",
     conda:
         ENV
     resources:
         **costs(cost_of_key),
     params:
-        **script("extras/measure_masks.py", lambda w: lookup_key(w.key)),
+        **script("extras/measure_masks.py", options_of),
     shell:
         RUN
 
@@ -133,16 +120,19 @@ rule list_observed:
     """A row for each of those masks."""
     input:
         stamp("list_observed"),
-        observed=lambda w: or_exit(experiment(w).observed_file),
+        if_made("{name}.observed.csv"),
+        observed=lambda w: experiment(w).observed or [],
     output:
-        **tables(table="experiments/{name}.observed", default=False),
+        table=in_report("results/experiments/{name}.observed.csv"),
+        record=record_of("results/experiments/{name}.observed.csv"),
     log:
         "results/logs/list_observed/{name}.log",
     localrule: True
     conda:
         ENV
     params:
-        **script("extras/list_observed.py", lambda w: dict(measures=experiment(w).names)),
+        **script("extras/list_observed.py", lambda w: dict(measures=experiment(w).plan.measures)),
+        description=described,
     shell:
         RUN
 
@@ -150,17 +140,14 @@ rule list_observed:
 rule analyse_experiment:
     """The mean of each measure at each point of a sweep, each run's own, and the sheet's cells."""
     input:
-        stamp("analyse_experiment"),
-        rows=lambda w: experiment(w).rows,
-        blocks=lambda w: [experiment(w).runs[k].blocks[0] for k in experiment(w).shown],
+        stamp("analyse_experiment", always=runs_users_code),
+        blocks=lambda w: experiment(w).blocks,
         observed=lambda w: experiment(w).observed or [],
     output:
-        **tables(
-            numbers="experiments/{name}",
-            each="experiments/{name}.runs",
-            cells="experiments/{name}.cells",
-            default=False,
-        ),
+        numbers=in_report("results/experiments/{name}.csv"),
+        each=in_report("results/experiments/{name}.runs.csv"),
+        cells=in_report("results/experiments/{name}.cells.csv"),
+        record=record_of("results/experiments/{name}.csv"),
     log:
         "results/logs/analyse_experiment/{name}.log",
     localrule: True
@@ -168,12 +155,13 @@ rule analyse_experiment:
         ENV
     params:
         **script("extras/analyse_experiment.py", lambda w: experiment(w).analysing()),
+        description=described,
     shell:
         RUN
 
 
 rule plot_experiment:
-    """Curves for one swept parameter, heat maps for two, and time courses with `every`."""
+    """Curves for one swept parameter, heat maps for more, and time courses with `every`."""
     input:
         stamp("plot_experiment"),
         numbers="results/experiments/{name}.csv",
@@ -190,7 +178,8 @@ rule plot_experiment:
     params:
         **script(
             "extras/plot_experiment.py",
-            lambda w: experiment(w).plotting(snapshots=False) | dict(labels=experiment(w).labels),
+            lambda w: experiment(w).plotting(snapshots=False)
+            | dict(labels={name: each.label for name, each in experiment(w).plan.ours.items()}),
         ),
     shell:
         RUN
@@ -214,7 +203,7 @@ rule plot_sheet:
         **script(
             "extras/plot_sheet.py",
             lambda w: experiment(w).plotting(means=False)
-            | dict(colour=experiment(w).experiment.colour),
+            | dict(colour=experiment(w).plan.experiment.colour),
         ),
     shell:
         RUN
@@ -223,7 +212,8 @@ rule plot_sheet:
 rule plot_custom:
     """A user's own figure of the table of runs."""
     input:
-        stamp("plot_custom"),
+        stamp("plot_custom", always=lambda wildcards: True),
+        if_made("{name}.{function}.png"),
         runs="results/experiments/{name}.runs.csv",
     output:
         png="figures/experiments/{name}.{function}.png",
@@ -239,10 +229,29 @@ rule plot_custom:
     params:
         **script(
             "extras/plot_custom.py",
-            lambda w: dict(
-                figure=or_exit(experiment(w).figure, w.function),
-                swept=list(experiment(w).points[0]),
-            ),
+            lambda w: dict(figure=experiment(w).plan.figure, swept=experiment(w).plan.swept),
         ),
+    shell:
+        RUN
+
+
+rule film_experiment:
+    """A movie of replicate 0 at one point. It waits for the tables, whose cached runs it uses."""
+    input:
+        stamp("film_experiment", always=lambda w: bool(experiment(w).plan.protocol)),
+        if_made("{name}.{point}_{label}.gif"),
+        "results/experiments/{name}.runs.csv",
+    output:
+        movie="figures/experiments/{name}.{point}_{label}.gif",
+        record=record_of("figures/experiments/{name}.{point}_{label}.gif"),
+    log:
+        "results/logs/film_experiment/{name}.{point}_{label}.log",
+    wildcard_constraints:
+        point=r"\d+",
+    localrule: True
+    conda:
+        ENV
+    params:
+        **script("extras/film_experiment.py", lambda w: replanning(w) | dict(point=int(w.point))),
     shell:
         RUN

@@ -1,104 +1,89 @@
 """An experiment's tables. With observed masks, its points are ranked by how near they come."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ellicell.analysis.rows import cell_rows, labelled, write_csv
+from ellicell.analysis.rows import write_csv
 from ellicell.api.rows import Row
 from ellicell.cache import store
-from ellicell.extras.experiment_points import check_colour
-from ellicell.extras.experiment_runs import by_replicate, run_in
-from ellicell.extras.experiment_tables import ALIKE, means_table, runs_table, with_point
+from ellicell.extras.experiment_columns import ALIKE
+from ellicell.extras.experiment_tables import means_table, runs_table, with_point
 from ellicell.jobs.records import record_path
 from ellicell.jobs.script import Output, run
-from ellicell.measures.settings import Sample
-from ellicell.support.errors import EllicellError, warn
-from ellicell.support.reads import Reads, combined, unchanged
-
-
-def rows_in(files: list[Path]) -> list[Row]:
-    """Return the rows of one point, each with the measures of all these files."""
-    rows, *others = ([json.loads(str(e["row"])) for e in store.entries(file)] for file in files)
-    for other in others:
-        if [row["digest"] for row in other] != [row["digest"] for row in rows]:
-            raise EllicellError(
-                "The measures of one point were taken of different runs, so the protocol does not "
-                "give the same run each time. Seed its random numbers, and run with --forceall."
-            )
-        for row, more in zip(rows, other, strict=True):
-            row["values"] |= more["values"]
-    return rows
+from ellicell.support.errors import warn
+from ellicell.support.grid import grid_points
 
 
 def ranked(table: pd.DataFrame, runs: pd.DataFrame, swept: list[str], masks: Path) -> pd.DataFrame:
     """Add each point's distance from the observed masks, and sort the points by it.
 
     The distance is the root mean square, over the measures, of the gap between the simulated and
-    the observed mean. Each gap is in standard deviations of all the experiment's runs.
+    the observed mean. Each gap is in standard deviations of all the experiment's runs. A measure
+    that is constant, or that the masks lack, ranks nothing. A point that lacks one of the others
+    has no distance, and comes last.
     """
-    observed, scale = pd.DataFrame(store.entries(masks)), {}
-    for measure in table.measure.unique():
-        values = runs[measure].to_numpy()
-        scale[measure] = values.std() if np.ptp(values) else np.nan  # a constant ranks nothing
-    table["observed"] = table.measure.map({n: observed[n].to_numpy().mean() for n in scale})
+    names = list(table.measure.unique())
+    scale = runs[names].std(ddof=0).where(runs[names].nunique() > 1)
+    table["observed"] = table.measure.map(pd.DataFrame(store.entries(masks))[names].mean())
     squared = ((table.value - table.observed) / table.measure.map(scale)) ** 2
+    counts = table.observed.notna() & table.measure.map(scale).notna()
+    squared = squared.fillna(np.inf).where(counts)
     by_point = squared.groupby([table[name] for name in swept], dropna=False)
-    table["distance"] = by_point.transform("mean") ** 0.5
+    table["distance"] = by_point.transform("mean").replace(np.inf, np.nan) ** 0.5
     table["rank"] = table.distance.rank(method="dense")
     return table.sort_values("rank", kind="stable")
 
 
-def last_cells(block: Path, key: str, colour: str | None) -> pd.DataFrame:
-    """Return the last cells of a block's first run. The column `trait` is for their colour."""
-    first = run_in(next(by_replicate(store.entries(block))), store.condition_of(block))
-    cells = first.frames[-1]
-    check_colour(key, colour, list(cells.traits))
-    colours = Sample.of(cells, first.setup, first.quadrants_of(cells), {}).colours
-    rows = cell_rows(first.setup, cells, colours)
-    rows = rows.assign(trait=cells.traits[colour]) if colour else rows
-    return labelled(rows, box_half_width=first.box_at(cells.step)[1] or np.nan)
+def one_or_all(values: list[Any]) -> Any:
+    """Return the value that all runs share, or else a list of the different ones."""
+    distinct = list(dict.fromkeys(values))
+    return distinct[0] if len(distinct) == 1 else distinct
 
 
 def main(
     numbers: Output,
     each: Output,
     cells: Output,
-    rows: list[Path],
     blocks: list[Path],
-    points: list[dict[str, Any]],
-    shown: list[int],
-    names: list[str],
+    swept: dict[str, list[Any]],
     has_steps: bool,
     fit_from: float | None = None,
     windows: list[int] | None = None,
-    colour: str | None = None,
     observed: Path | None = None,
-) -> Reads:
-    """`rows` has as many files for each point, and `blocks` one for each of the points `shown`."""
-    reads = unchanged(combined(store.about(file).get("reads", {}) for file in rows))
-    count, means, runs = len(rows) // len(points), [], []
+) -> dict[str, Any]:
+    """Write the tables, and return what the runs really had, for the record."""
+    made = list(map(store.load_json, blocks))
+    for message in dict.fromkeys(text for block in made for text in block["warnings"]):
+        warn(message)
+    results, names = [result for block in made for result in block["results"]], made[0]["names"]
+    points = grid_points(swept, len(results), "the sweep")
+    replicates, means, runs, sheet = len(results) // len(points), [], [], []
     for number, point in enumerate(points):
-        found = rows_in(rows[number * count : (number + 1) * count])
-        means.append(means_table(found, point, names, has_steps, fit_from))
-        runs.append(runs_table(found, point, names, has_steps))
+        own = results[number * replicates : (number + 1) * replicates]
+        rows = [[Row(**row) for row in result["rows"]] for result in own]
+        means.append(means_table(rows, point, names, has_steps, fit_from))
+        runs.append(runs_table(rows, point, names, has_steps))
+        if own[0]["cells"]:
+            sheet.append(with_point(pd.DataFrame(own[0]["cells"]), point))
     table, all_runs = pd.concat(means, ignore_index=True), pd.concat(runs, ignore_index=True)
     for window in windows or ():  # the measure `winding` is a curve over T_0
         table.loc[table.measure == f"winding_{window}", ["measure", "at"]] = "winding", window
-    if "note" in table:
+    if "note" in table and table.note.str.contains(ALIKE).any():
         warn(f"{numbers}: some points have {ALIKE}. Only a random start or noise parts them.")
-    write_csv(numbers, ranked(table, all_runs, list(points[0]), observed) if observed else table)
+    write_csv(numbers, ranked(table, all_runs, list(swept), observed) if observed else table)
     write_csv(each, all_runs)
-    key = f"experiments.{numbers.stem}"
-    sheet = zip(blocks, shown, strict=True)
-    write_csv(cells, *(with_point(last_cells(block, key, colour), points[k]) for block, k in sheet))
+    write_csv(cells, *sheet)
     if not observed:  # no rule makes this table any more, so an earlier one would stay for ever
         for leftover in (old := numbers.with_suffix(".observed.csv")), record_path(old):
             leftover.unlink(missing_ok=True)
-    return reads
+    return {
+        "seed": one_or_all([result["seed"] for result in results]),
+        "steps": one_or_all([result["rows"][-1]["step"] for result in results]),
+        "replicates": replicates,
+    }
 
 
 if __name__ == "__main__":

@@ -1,24 +1,23 @@
 """A user's own figure of an experiment."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib import style
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-import ellicell  # noqa: F401 (the function may call any of it, so all of it counts in the key)
 from ellicell.drawing.style import DPI, SteadyLayout, save
 from ellicell.extras.experiment_columns import read_table
 from ellicell.jobs.script import Output, run
-from ellicell.support.reads import Reads, Watch, unchanged
 from ellicell.support.user_files import cause_of
 from ellicell.support.user_function import user_function
 
 
-def main(png: Output, pdf: Output, runs: Path, swept: list[str], figure: str) -> Reads:
+def main(png: Output, pdf: Output, runs: Path, swept: dict[str, list[Any]], figure: str) -> None:
     """`figure` is `file.py:function`. It starts from matplotlib's defaults on every machine."""
-    table, watch = read_table(runs, swept), Watch()
-    with style.context("default"), watch:
+    table = read_table(runs, swept)
+    with style.context("default"):
         function = user_function(figure, "figure")
         returned = function(table)
         drawn = getattr(returned, "figure", returned)  # as Axes and seaborn's grids have it
@@ -33,7 +32,6 @@ def main(png: Output, pdf: Output, runs: Path, swept: list[str], figure: str) ->
             raise function.failure(f"cannot be drawn: {cause_of(error):.300}") from None
         for path in png, pdf:
             save(drawn, path, DPI)
-    return unchanged(watch.reads()) | {f"function:{figure}": function.source_key}
 
 
 if __name__ == "__main__":
