@@ -15,6 +15,7 @@ include: "workflow/rules/claims.smk"
 include: "workflow/rules/explorer.smk"
 include: "workflow/rules/article.smk"
 include: "workflow/rules/reference.smk"
+include: "workflow/rules/compare.smk"
 include: "workflow/rules/extras/studies.smk"
 include: "workflow/rules/extras/experiments.smk"
 include: "workflow/rules/extras/movies.smk"
@@ -35,7 +36,6 @@ rule all:
 
 
 onstart:
-    or_exit(folder.lock)
     show_progress()
     stop_polling()
 

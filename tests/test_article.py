@@ -12,7 +12,6 @@ from pypdf import PdfReader
 
 from ellicell.article.facts import facts
 from ellicell.article.findings import findings, peaks_on_decades
-from ellicell.article.settings import STUDY_FIGURES, differences, of_article
 from ellicell.article.typeset import compiler
 from ellicell.study.loading import load_config
 from helpers import ROOT
@@ -23,6 +22,7 @@ PICTURES, QUOTED = (
     re.findall(r'"(\w+)"', re.search(rf"{name} = \[(.*?)\]", RULES, re.DOTALL)[1])
     for name in ("PICTURES", "QUOTED")
 )
+STUDY_FIGURES = "mechanism", "mechanism_steps", "mechanism_limits"
 
 
 def read(*names):
@@ -45,7 +45,7 @@ def build(folder, change=lambda tables: None, text=TEXT, edited=False, **setting
     for name in *PICTURES, *STUDY_FIGURES:
         Image.new("L", (40, 10)).save(folder / f"{name}.png")
     run = {
-        "config": of_article(config_with() | settings),
+        "config": config_with() | settings,
         "reading": "reconciled",
         "edited": edited,
     }
@@ -135,13 +135,6 @@ def test_the_first_page_lists_other_settings_as_plain_text(tmp_path):
     for words in "not the reference run", "were edited", "seed = 7 (0)", f"terms = {name} (unset)":
         assert words in first
     assert "folder" not in first
-
-
-def test_only_settings_that_bear_on_the_article_count_as_differing():
-    changed = config_with(engine="plain", movie_frames=3, panels={"small_box": 50.5})
-    assert differences(changed, config_with()) == [
-        {"key": "panels.small_box", "here": "50.5", "reference": "60"}
-    ]
 
 
 def test_the_peak_on_decades_ignores_the_steps_between_and_needs_them_all():

@@ -8,6 +8,7 @@ import pytest
 
 from ellicell.claims import verdicts
 from ellicell.claims.criteria import CLAIMS, Claim
+from ellicell.claims.evidence import SERIES_OF_CLAIMS
 from ellicell.claims.judging import Check, factor_to_decide, verdict
 from ellicell.claims.series import Evidence
 from ellicell.measures import statistics
@@ -144,6 +145,7 @@ def checks_of(claim, data):
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_a_judge_tells_true_from_false(claim):
     make, true, false = CASES[claim]
+    assert make(true).keys() == set(SERIES_OF_CLAIMS[claim])  # which a single claim is given
     checks = checks_of(claim, make(true))
     assert verdict(checks) == "reproduced"
     assert {check.control_outcome for check in checks if check.core} == {"fails"}
@@ -225,8 +227,17 @@ def test_few_replicates_promise_nothing_that_they_cannot_keep(monkeypatch, repli
     checks = {1: Check("", np.ones(9)), 2: Check("", np.full(9, np.nan))}
     made_up = {k: Claim("", "", lambda _, c=check: iter([c])) for k, check in checks.items()}
     monkeypatch.setattr(verdicts, "CLAIMS", made_up)
-    claims, rows = verdicts.judge(Evidence({}, 0.5), replicates, 10)
+    claims, rows = verdicts.judge(Evidence({}, 0.5), replicates, 10, made_up)
     assert list(claims.replicates_needed) == [10, math.inf]
     assert rows.low.isna()[0] == (replicates == 1)
     page = verdicts.markdown(claims, rows, enough=False)
     assert "fewer than 10 replicates" in page and "cannot measure" in page and "nan" not in page
+
+
+def test_shuffles_that_hold_by_luck_leave_a_control_open_and_more_replicates_may_decide():
+    def check(lucky):
+        shuffles = [np.full(9, float(k < lucky)) for k in range(100)]
+        return Check("", np.ones(9), low=0.5, controls={"shuffled labels": shuffles})
+
+    assert [check(n).control_outcome for n in (5, 15, 90)] == ["fails", "open", "holds"]
+    assert [factor_to_decide([check(n)]) for n in (15, 90)] == [pytest.approx(3), math.inf]

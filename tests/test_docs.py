@@ -48,6 +48,7 @@ def check_workflow_call(words):
     sweeps = sweeps_of(load_config(ROOT, [], flags))
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/**/*.smk"))
     known = {*re.findall(r"rule (\w+):", rules), *(f"figures/experiments/{n}.png" for n in sweeps)}
+    known |= {"compare_fig06", "claim06"}  # which are made in a loop
     assert not words or words[0].startswith("-") or words[0] in known
 
 

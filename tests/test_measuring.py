@@ -119,6 +119,13 @@ def test_msd_follows_cells_by_number_from_where_each_was_first_saved():
     assert list(ellicell.measure(cells, measures="msd", frame="all").msd) == [0, 0.5, 5, 25]
 
 
+def test_a_run_with_every_step_is_not_asked_for_more():
+    before = ellicell.simulate(cells=3, half_width=2, boundary="wall", box=50, steps=5)
+    with pytest.warns(ellicell.EllicellWarning) as told:
+        ellicell.simulate(before, steps=5, every=1).measure(["touched", "winding_25"])
+    assert len(told) == 2 and not any("smaller" in str(each.message) for each in told)
+
+
 def test_touched_turns_at_the_step_that_crosses_the_edge():
     rows = flying(1.5, boundary="wall", box=10, steps=9, every=1).measure(
         measures="touched", frame="all"

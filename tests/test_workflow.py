@@ -1,5 +1,6 @@
 """The workflow among Snakemake's own means: commands, logs, modules, the report and the API."""
 
+import fcntl
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import subprocess
 
 import pytest
 
+import forked
 from checkout import TINY, Checkout, block, job_counts, products
 from ellicell.reference.small import SCALE
 from forked import snakemake
@@ -71,6 +73,7 @@ def test_the_docs_name_every_target(untouched):
     # The rules that make a figure's tables, or a list for `verify`, are steps on the way.
     steps = {name for name in targets if name.startswith("analyse_")} | {"list_runs", "all_tables"}
     named = {name for name in documented_targets() if "/" not in name}
+    named |= {f"compare_fig{n:02}" for n in range(1, 14)} | {f"claim{n:02}" for n in range(1, 16)}
     assert targets - steps == named | {"all"}
 
 
@@ -103,7 +106,12 @@ def test_a_storage_plugin_gets_the_figure_and_its_record(first, tmp_path):
     assert products(store) == products(first.root)
     assert (store / "results/records/figures/fig06_oblateness.png.json").exists()
     assert checkout.jobs("fig06", "-n", *flags) == {}
-    assert checkout.jobs("fig06", "-n", *flags, config=["seed=1"])["fig06"] == 1
+    second = *flags, "--directory", tmp_path / "second"  # which has none of Snakemake's records
+    assert checkout.jobs("fig06", "-n", *second) == {}
+    assert checkout.jobs("fig06", *second, config=["seed=1"])["fig06"] == 1
+    assert products(store) != products(first.root)
+    assert checkout.jobs("fig06", *flags) == {"analyse_fig06": 1, "fig06": 1}
+    assert products(store) == products(first.root)
     report = "fig06", *flags, "--report", "report.html"
     assert refused(checkout.run(*report, config=["fit_from=0.6"]), "same --config")
     assert checkout.run(*report).returncode == 0
@@ -114,6 +122,7 @@ def test_the_report_has_the_figure_and_its_reading(built):
     assert built.run("fig06", "--report", "report.html").returncode == 0
     page = (built.root / "report.html").read_text()
     assert "fig06_oblateness.png" in page and "reconciled" in page
+    assert "cells = 30 (reference: 500)" in page
 
 
 def test_another_snakefile_takes_ours_as_the_docs_show(first, tmp_path):
@@ -168,3 +177,20 @@ def test_a_config_file_is_ours_to_read(tmp_path):
         (tmp_path / "config.yaml").read_text() + "seed: 4\n", "utf-16", newline="\r\n"
     )
     assert refused(snakemake("-n", cwd=tmp_path), "seed is set twice")
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-hooks"]])
+def test_a_second_run_in_one_folder_is_refused_and_a_dry_run_is_not(built, flags):
+    with open(built.root / "results/cache/lock", "w") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert refused(built.run("fig06", *flags, config=["seed=1"]), "Another run is at work")
+        assert built.jobs("fig06", "-n", *flags, config=["seed=1"])
+
+
+def test_a_snakemake_without_our_libraries_says_what_to_install(untouched):
+    code = (
+        "import importlib.metadata as m, sys; from snakemake.cli import main; version = m.version\n"
+        "m.version = lambda name: version('no-seaborn' if name == 'seaborn' else name); main()"
+    )
+    done = forked.python("-c", code, "-n", "fig06", cwd=untouched.root)
+    assert refused(done, "lacks no-seaborn", "--sdm conda")

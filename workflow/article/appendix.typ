@@ -9,7 +9,7 @@ Core checks are those with a control. “Round cells” and “elongated cells�
 other shape. “No attraction” has $f_a = 0$, “one cord” is a single straight cord of cells, and “a tight
 wall” is a box of half the small one's width, or as wide as the start. “Shuffled labels” deals the runs
 among the conditions at random: its value is the share of shuffles in which the check holds, and up to
-0.05 counts as failing. Grey rows repeat a check with the larger counting squares, and decide no
+0.05 may by chance. A control should not pass. Grey rows repeat a check with the larger counting squares, and decide no
 verdict. In place of an interval of no width stands the share of resamples with that value, or the count
 of runs with its exact interval.
 
@@ -21,12 +21,12 @@ of runs with its exact interval.
     symbols(c.check),
     symbols(with-interval(c)),
     c.criterion.replace("-", "−"),
-    if c.core [#c.control (#control-of(c)): #c.control_outcome],
+    if c.core [#(fails: "no", open: "cannot tell", holds: "yes").at(c.control_outcome) (#c.control: #control-of(c))],
     if c.outcome == "holds" [holds] else [*#c.outcome*],
   ).map(cell => text(if c.boxes == "second" { grey } else { black })[#cell])
   ruled(
     (auto, 1fr, auto, auto, auto, auto),
-    ([], [Check], [Measured], [Criterion], [Control (its value)], [Outcome]),
+    ([], [Check], [Measured], [Criterion], [Does a control pass too?], [Outcome]),
     ..range(1, verdicts.len() + 1).map(n => (
       checks-of(n).enumerate().map(((k, c)) => cells(c, k == 0)),
       table.hline(stroke: 0.2pt + luma(180)),

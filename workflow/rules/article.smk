@@ -1,7 +1,7 @@
 # The replication article. Its text is in ../article/, and its captions are those of the report.
 
-from ellicell.article.settings import STUDY_FIGURES, of_article
 from ellicell.extras.mechanism import printed_with
+from ellicell.extras.variants import SWITCHES
 
 PICTURES = [
     "both_readings",
@@ -19,6 +19,7 @@ PICTURES = [
     "fig12_distances",
     "fig13_boundary",
 ]
+STUDY_FIGURES = ["mechanism", "mechanism_steps", "mechanism_limits"]  # from figures/reference/
 QUOTED = [  # the tables from which the text takes numbers
     "claims",
     "claims_checks",
@@ -81,7 +82,8 @@ rule both_readings:
     params:
         **script(
             "figures/both_readings_plot.py",
-            small_print=f"One run each, after {CONFIG.steps} steps. A unit of length is about 50 µm.",
+            small_print=f"One run each, after {CONFIG.steps} steps. A unit of length is about 50 µm. "
+            + paper.changes(departures.MODEL - {"boundary", "box", "reading", *SWITCHES}),
         ),
     shell:
         RUN
@@ -131,8 +133,9 @@ rule article:
                 *(ROOT / f"figures/reference/{name}.png" for name in STUDY_FIGURES),
                 *(ROOT / "results/reference" / name for name in COMMITTED),
             ],
+            study_figures=STUDY_FIGURES,
             about={
-                "config": of_article(CONFIG.model_dump(mode="json")),
+                "config": SETTINGS,
                 "reading": config["reading"],
                 "edited": is_edited(),
             },

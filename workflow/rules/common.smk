@@ -12,12 +12,13 @@ sys.path.insert(0, str(ROOT / "workflow"))  # a checkout runs its own copy of th
 
 from ellicell.cache import index as cached
 from ellicell.cache.keys import PACKAGE, last_edit
-from ellicell.support.digests import content_key, key_of
+from ellicell.support.digests import key_of
 from ellicell.jobs import folder
 from ellicell.jobs.command import Command
 from ellicell.jobs.environment import is_forced, note_forcing, pins_of
 from ellicell.jobs.freshness import STAMPS
 from ellicell.model.setup import STARTS
+from ellicell.study import departures
 from ellicell.study.loading import load_config
 from ellicell.study.study import Study, reading_of
 from ellicell.support.errors import EllicellError, describe
@@ -29,11 +30,19 @@ def or_exit(function, *arguments, **options):
         return function(*arguments, **options)
     except (EllicellError, OSError) as error:
         sys.exit(f"Error: {describe(error)}")
-    except ModuleNotFoundError as error:  # under --sdm conda, only the jobs have the libraries
-        sys.exit(
-            f"Error: Terms and files that the config names are read before any job starts, and "
-            f"that needs {error.name}. Install it beside Snakemake."
-        )
+    except ModuleNotFoundError as error:
+        advice = "Install ellicell there, as with `pip install -e .`, or add --sdm conda."
+        if IN_CONDA:
+            advice = (
+                "Files that the config names are read before any job starts, so install it there."
+            )
+        sys.exit(f"Error: The Python that runs Snakemake lacks {error.name}. {advice}")
+
+
+ENV = str(ROOT / "workflow" / "envs" / "ellicell.yaml")
+IN_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
+if not IN_CONDA:  # the jobs then run in this Python
+    or_exit(cached.versions, *cached.LIBRARIES, "numba")
 
 
 # ---- The config, and the runs that it stands for ------------------------------------------------
@@ -45,14 +54,15 @@ if IS_MAIN_SNAKEFILE:
 else:  # a module has only the config that it is given
     read_config = partial(or_exit, load_config, ROOT, [config])
 CONFIG = read_config()  # checked, with its keys as attributes
-config = CONFIG.model_dump(mode="json") | {"reading": or_exit(reading_of, CONFIG)}  # for --report
-
-ENV = str(ROOT / "workflow" / "envs" / "ellicell.yaml")
-IN_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
+SETTINGS = CONFIG.model_dump(mode="json")
 
 EDITED = last_edit(ROOT / "workflow" / "scripts")  # before any key of the code is taken
 index = cached.Index(ROOT / "workflow" / "scripts", pins_of(ENV) if IN_CONDA else None)
 paper = Study(index, CONFIG)
+config = SETTINGS | {
+    "reading": reading_of(CONFIG),
+    "changes": paper.changes(departures.PAPER),
+}  # for --report
 panels = CONFIG.panels
 ROUND, ELONGATED = paper.shapes
 
@@ -110,7 +120,14 @@ def may_reuse():
 RUN = "{params.command} 2>&1 | tee {log:q} >&2"
 
 provenance = partial(or_exit, folder.note_provenance, ROOT)
-PROVENANCE = provenance(seed=CONFIG.seed, config=CONFIG.model_dump(mode="json"))
+PROVENANCE = provenance(seed=CONFIG.seed, config=SETTINGS)
+
+
+def lock_folder():
+    """Keep other runs out of the folder, if this one runs jobs. A hook would miss --no-hooks."""
+    runs_jobs = workflow.executor_plugin and not workflow.dryrun
+    if IS_MAIN_SNAKEFILE and workflow.is_main_process and runs_jobs:
+        or_exit(folder.lock)
 
 
 def script(name, more=lambda wildcards: {}, /, sources=(), **options):
@@ -121,6 +138,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
     """
 
     def command(wildcards, input, output):
+        lock_folder()
         given = dict(input.items()) | {"record": None} | dict(output.items())
         given |= options | more(wildcards)
         code = [name, *given.pop("modules", [])]
@@ -131,14 +149,7 @@ def script(name, more=lambda wildcards: {}, /, sources=(), **options):
         job["stamp"] = next((file for file in input if STAMPS in Path(file).parents), "")
         return Command(index.scripts / name, given | {"job": job}, IN_CONDA)
 
-    def key(wildcards):
-        """Return a key for Snakemake's own triggers, which decide under remote storage."""
-        if "key" in wildcards.keys():  # a cached file's name says it all
-            return wildcards.key
-        digests = [or_exit(content_key, source) for source in sources]
-        return key_of(or_exit(plan, wildcards.get("name")), or_exit(index.code, name), digests)
-
-    return {"command": command, "key": key}
+    return {"command": command}
 
 
 def costs(estimate):

@@ -46,7 +46,8 @@ rule fig01:
         ENV
     params:
         **script(
-            "figures/fig01_plot.py", small_print=paper.small_print(means=False, snapshots=False)
+            "figures/fig01_plot.py",
+            small_print=paper.small_print(means=False, snapshots=False, bearing=1),
         ),
     shell:
         RUN
@@ -84,7 +85,9 @@ rule fig02:
     conda:
         ENV
     params:
-        **script("figures/fig02_04_05_plot.py", small_print=paper.small_print(means=False)),
+        **script(
+            "figures/fig02_04_05_plot.py", small_print=paper.small_print(means=False, bearing=2)
+        ),
     shell:
         RUN
 
@@ -120,7 +123,7 @@ rule fig03:
     conda:
         ENV
     params:
-        **script("figures/fig03_plot.py", small_print=paper.small_print(snapshots=False)),
+        **script("figures/fig03_plot.py", small_print=paper.small_print(snapshots=False, bearing=3)),
     shell:
         RUN
 
@@ -160,7 +163,7 @@ rule fig04:
         **script(
             "figures/fig02_04_05_plot.py",
             close_up=True,
-            small_print=paper.small_print(means=False),
+            small_print=paper.small_print(means=False, bearing=4),
         ),
     shell:
         RUN
@@ -201,7 +204,7 @@ rule fig05:
         **script(
             "figures/fig02_04_05_plot.py",
             close_up=True,
-            small_print=paper.small_print(means=False),
+            small_print=paper.small_print(means=False, bearing=5),
         ),
     shell:
         RUN
@@ -241,7 +244,7 @@ rule fig06:
     conda:
         ENV
     params:
-        **script("figures/fig06_plot.py", small_print=paper.small_print()),
+        **script("figures/fig06_plot.py", small_print=paper.small_print(bearing=6)),
     shell:
         RUN
 
@@ -280,7 +283,7 @@ rule fig07:
     conda:
         ENV
     params:
-        **script("figures/fig07_plot.py", small_print=paper.small_print()),
+        **script("figures/fig07_plot.py", small_print=paper.small_print(bearing=7)),
     shell:
         RUN
 
@@ -320,7 +323,7 @@ rule fig08:
     conda:
         ENV
     params:
-        **script("figures/fig08_09_plot.py", small_print=paper.small_print()),
+        **script("figures/fig08_09_plot.py", small_print=paper.small_print(bearing=8)),
     shell:
         RUN
 
@@ -360,7 +363,7 @@ rule fig09:
     conda:
         ENV
     params:
-        **script("figures/fig08_09_plot.py", small_print=paper.small_print()),
+        **script("figures/fig08_09_plot.py", small_print=paper.small_print(bearing=9)),
     shell:
         RUN
 
@@ -398,7 +401,7 @@ rule fig10:
     conda:
         ENV
     params:
-        **script("figures/fig10_plot.py", small_print=paper.small_print()),
+        **script("figures/fig10_plot.py", small_print=paper.small_print(bearing=10)),
     shell:
         RUN
 
@@ -436,7 +439,7 @@ rule fig11:
     conda:
         ENV
     params:
-        **script("figures/fig11_plot.py", small_print=paper.small_print()),
+        **script("figures/fig11_plot.py", small_print=paper.small_print(bearing=11)),
     shell:
         RUN
 
@@ -473,7 +476,9 @@ rule fig12:
     conda:
         ENV
     params:
-        **script("figures/fig12_plot.py", small_print=paper.small_print(snapshots=False)),
+        **script(
+            "figures/fig12_plot.py", small_print=paper.small_print(snapshots=False, bearing=12)
+        ),
     shell:
         RUN
 
@@ -513,6 +518,6 @@ rule fig13:
     conda:
         ENV
     params:
-        **script("figures/fig13_plot.py", small_print=paper.small_print()),
+        **script("figures/fig13_plot.py", small_print=paper.small_print(bearing=13)),
     shell:
         RUN

@@ -27,7 +27,7 @@ def plan(experiment):
 
     `experiment` is the name of the one to which it belongs, if any.
     """
-    values = CONFIG.model_dump(mode="json")
+    values = dict(SETTINGS)
     code = ["claims/evidence.py", "extras/variants.py", "extras/mechanism.py"]
     if experiment:
         code.append("extras/experiments.py")
@@ -86,8 +86,12 @@ def stamp(rule_name, always=lambda wildcards: False):
         outputs = getattr(rules, rule_name).output
         record = outputs.get("record")
         results = [str(file).format(**wildcards) for file in outputs if file != record]
-        name = f"{rule_name}.{key_of(results)[:8]}"
-        return local(str(or_exit(records().stamp, name, results, always(wildcards))))
+        name, is_due = f"{rule_name}.{key_of(results)[:8]}", always(wildcards)
+        lock_folder()
+        if record and record.is_storage and workflow.is_main_process:
+            stored = record.apply_wildcards(wildcards).storage_object
+            is_due = is_due or not records().holds_in_storage(stored, results[0])
+        return local(str(or_exit(records().stamp, name, results, is_due)))
 
     return dated
 

@@ -1,9 +1,11 @@
 """Judge the paper's claims on the series of runs that `claims.evidence` names."""
 
+import re
 from pathlib import Path
 
 from ellicell.analysis.rows import write_csv
 from ellicell.cache.store import load_runs
+from ellicell.claims.criteria import CLAIMS
 from ellicell.claims.judging import CHANCE
 from ellicell.claims.series import Evidence
 from ellicell.claims.verdicts import judge, markdown
@@ -20,18 +22,22 @@ def main(
     replicates: int,
     fewest: int,
     scale: str,
+    only: int | None = None,
     **series: list[Path],
 ) -> None:
     evidence = Evidence({name: load_runs(files) for name, files in series.items()}, fit_from)
-    verdicts, outcomes = judge(evidence, replicates, fewest)
+    verdicts, outcomes = judge(evidence, replicates, fewest, [only] if only else CLAIMS)
     write_csv(claims, verdicts)
     write_csv(checks, outcomes)
     method = (
-        f"Intervals come from {RESAMPLES:,} resamples. A control of shuffled labels fails if the "
-        f"check holds in at most {100 * CHANCE:g} % of {SHUFFLES} shuffles."
+        f"Intervals come from {RESAMPLES:,} resamples.\n\nA check holds if its interval meets the "
+        "criterion. A control is the same check on runs of which the claim is plainly false, and "
+        "should not pass. For shuffled labels, its value is the share that pass of "
+        f"{SHUFFLES} shuffles, of which up to {CHANCE:g} may by chance."
     )
     if replicates == 1:
         method = "One replicate gives no intervals."
+    scale = re.sub(r"[\\`*<>\[\]|]", r"\\\g<0>", scale)  # it may name a user's file
     table = markdown(verdicts, outcomes, replicates >= fewest)
     write_text(page, f"# The paper's claims\n\n{scale} {method}\n\n{table}")
 

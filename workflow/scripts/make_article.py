@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from ellicell.article.facts import facts
-from ellicell.article.settings import STUDY_FIGURES
 from ellicell.article.typeset import compiler
 from ellicell.jobs.script import Output, run
 from ellicell.support.files import replacing
@@ -12,8 +11,14 @@ from ellicell.support.files import replacing
 ROOT = Path(__file__).parents[2]
 
 
-def main(pdf: Output, tables: list[Path], pictures: list[Path], about: dict[str, Any]) -> None:
-    pictures = [*pictures, *(ROOT / f"figures/reference/{name}.png" for name in STUDY_FIGURES)]
+def main(
+    pdf: Output,
+    tables: list[Path],
+    pictures: list[Path],
+    study_figures: list[str],
+    about: dict[str, Any],
+) -> None:
+    pictures = [*pictures, *(ROOT / f"figures/reference/{name}.png" for name in study_figures)]
     captions = [ROOT / f"workflow/report/{picture.stem}.rst" for picture in pictures]
     known = facts(about, tables, captions, ROOT / "results/reference")
     with compiler(ROOT / "workflow/article", known, pictures) as typst, replacing(pdf) as partial:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ellicell.article.findings import peaks_on_decades
-from ellicell.article.settings import differences
+from ellicell.study.departures import departures
 
 Rows = list[dict[str, Any]]
 
@@ -68,7 +68,7 @@ def facts(
     studied = json.loads((reference / "reference_studies.json").read_bytes())["config"]
     return {
         **run,
-        "differences": differences(run["config"], studied),
+        "differences": [each._asdict() for each in departures(run["config"], reference=studied)],
         "tables": {name: _rows(table) for name, table in read.items()},
         "peaks_on_decades": peaks_on_decades(read["fig03_winding"]),
         "meshes_of_round_cells": _meshes_of_round_cells(runs, run["config"]),

@@ -6,6 +6,7 @@ from typing import Any
 from ellicell.cache.conditions import Condition
 from ellicell.model.parameters import Parameters
 from ellicell.model.setup import STARTS
+from ellicell.study.departures import PAPER
 from ellicell.study.study import BOUNDARIES, Study
 
 NETWORK = ("largest_cluster", "meshes", "junctions", "tips", "mean_branch_length", "mean_width")
@@ -13,6 +14,25 @@ BOXED = ("unwrapped_dimension", "touched")
 
 # One run that is a single straight cord, whatever the config says.
 ONE_CORD = Condition(Parameters(reach=4).setup("supply"), steps=5000, size=500)
+
+# The series that each claim's checks read.
+SERIES_OF_CLAIMS = {
+    1: ["ten_elongated", "ten_round"],
+    2: ["ten_round", "ten_unattracted"],
+    3: ["ten_by_rotation"],
+    4: ["random_round", "supply_round", "random_unattracted", "supply_unattracted"],
+    5: ["random_round", "supply_round", "random_elongated", "supply_elongated", "one_cord"],
+    6: ["random_by_oblateness", "supply_by_oblateness"],
+    7: ["random_round_by_rotation", "random_elongated_by_rotation"],
+    8: ["random_round_by_rotation", "random_elongated_by_rotation"],
+    9: ["supply_elongated_by_rotation"],
+    10: ["supply_elongated_by_rotation", "contenders"],
+    11: ["supply_round_by_rotation", "supply_elongated_by_rotation"],
+    12: ["random_round_by_rotation", "random_elongated_by_rotation"],
+    13: ["random_cases", "supply_cases"],
+    14: ["random_cases", "supply_cases"],
+    15: ["random_by_boundary", "supply_by_boundary", "random_squeezed", "supply_squeezed"],
+}
 
 
 def evidence(study: Study, contest: Study | None = None) -> dict[str, list[str]]:
@@ -65,5 +85,6 @@ def judging(study: Study) -> dict[str, Any]:
         "fit_from": config.fit_from,
         "replicates": config.replicates,
         "fewest": config.claim_replicates,
-        "scale": f"{study.small_print(snapshots=False)} Runs of {config.steps} steps.",
+        "scale": f"Runs of {config.steps} steps. "
+        + study.small_print(snapshots=False, bearing=PAPER),
     }

@@ -86,12 +86,16 @@ class Check:
 
     @cached_property
     def control_results(self) -> list[tuple[float, str]]:
-        """Each control's value and outcome. For shuffles, the value is the share that hold."""
+        """Each control's value and outcome. For shuffles, the value is the share that hold.
+
+        Few replicates let some shuffles hold by luck, which leaves that control open.
+        """
         found = []
         for control in self.controls.values():
             if isinstance(control, list):
                 share = sum(self._outcome_of(each) == "holds" for each in control) / len(control)
-                found.append((share, "fails" if share <= CHANCE else "holds"))
+                outcome = "fails" if share <= CHANCE else "open" if share < 0.5 else "holds"
+                found.append((share, outcome))
             else:
                 found.append((_interval(control).value, self._outcome_of(control)))
         return found
@@ -133,9 +137,11 @@ class Check:
         factor, inside = self._factor_to_clear(self.statistic)
         if not inside:
             return factor, "fails"
-        for control, (_, outcome) in zip(self.controls.values(), self.control_results, strict=True):
+        for control, (value, outcome) in zip(
+            self.controls.values(), self.control_results, strict=True
+        ):
             more, passes = (
-                (1, outcome == "holds")
+                (value / CHANCE, outcome == "holds")
                 if isinstance(control, list)
                 else self._factor_to_clear(control)
             )

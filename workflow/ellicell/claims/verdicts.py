@@ -1,7 +1,7 @@
 """The verdicts on the claims, as tables."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,11 @@ from ellicell.claims.criteria import CLAIMS
 from ellicell.claims.judging import Check, factor_to_decide, verdict
 from ellicell.claims.series import Evidence
 from ellicell.measures.statistics import Estimate
+
+Row = Mapping[Hashable, Any]
+
+# The answer to "does a control pass too?", for each of a control's outcomes.
+_PASSES = {"fails": "no", "open": "cannot tell", "holds": "yes, so the check shows nothing"}
 
 
 def _interval(check: Check, replicates: int) -> Estimate:
@@ -38,14 +43,17 @@ def _check_row(check: Check, replicates: int, enough: bool) -> dict[str, Any]:
     }
 
 
-def judge(evidence: Evidence, replicates: int, fewest: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Judge all claims, and return a table with a row per claim and one with a row per check.
+def judge(
+    evidence: Evidence, replicates: int, fewest: int, numbers: Iterable[int] = CLAIMS
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Judge the claims, and return a table with a row per claim and one with a row per check.
 
     With fewer than `fewest` replicates, every claim is undecided. Claims about the dimension are
     judged twice, once for each set of box sizes.
     """
     claims, rows, enough = [], [], replicates >= fewest
-    for number, claim in CLAIMS.items():
+    for number in numbers:
+        claim = CLAIMS[number]
         checks, second = list(claim.checks(evidence)), []
         if claim.by_dimension:
             second = list(claim.checks(replace(evidence, second_boxes=True)))
@@ -80,11 +88,18 @@ def _rounded_up(count: float) -> float:
     return float(unit * math.ceil(count / unit))
 
 
-def explain_verdict(verdict: str, needed: float, measured: bool, enough: bool) -> str:
-    """Return a verdict as text and, if it is undecided, why or how many replicates it needs."""
+def checks_of(checks: pd.DataFrame, claim: int) -> list[Row]:
+    """Return the rows of a claim's checks, without those for the second set of box sizes."""
+    own = checks[(checks.claim == claim) & (checks.boxes != "second")]
+    return list(own.fillna({"support": ""}).to_dict("records"))
+
+
+def explained(claim: Row, checks: list[Row], enough: bool, mark: str = "") -> str:
+    """Return a verdict between two `mark`s and, if it is undecided, why or what would decide it."""
+    verdict, needed = f"{mark}{claim['verdict']}{mark}", claim["replicates_needed"]
     if math.isnan(needed):
         return verdict
-    if not measured:
+    if any(math.isnan(check["value"]) for check in checks):
         return f"{verdict}, as these runs and grids cannot measure all of its checks"
     if not enough:
         return f"{verdict}, as is any claim with fewer than {needed:,.0f} replicates"
@@ -93,7 +108,7 @@ def explain_verdict(verdict: str, needed: float, measured: bool, enough: bool) -
     return f"{verdict}; needs about {needed:,.0f} replicates"
 
 
-def _format_measured(check: Mapping[Hashable, Any]) -> str:
+def format_measured(check: Row) -> str:
     """Format a check's value and interval, with enough digits to tell the two limits apart."""
     value, low, high = (check[name] for name in ("value", "low", "high"))
     if math.isnan(value):
@@ -107,19 +122,19 @@ def _format_measured(check: Mapping[Hashable, Any]) -> str:
 def markdown(claims: pd.DataFrame, checks: pd.DataFrame, enough: bool) -> str:
     """Return a Markdown table that has each claim followed by its checks."""
     lines = [
-        "| # | claim, and its checks | measured [95 %] | criterion | control | outcome |",
+        "| # | claim, and its checks | measured [95 %] | criterion | does a control pass too? "
+        "| outcome |",
         "|---|---|---|---|---|---|",
     ]
     for claim in claims.to_dict("records"):
         said = f"**{claim['paper_says']}** (figure {claim['figure']})"
-        own = checks[(checks.claim == claim["claim"]) & (checks.boxes != "second")]
-        measured = not own.value.isna().any()
-        found = explain_verdict(
-            f"**{claim['verdict']}**", claim["replicates_needed"], measured, enough
-        )
-        lines.append(f"| {claim['claim']} | {said} | | | | {found} |")
-        for check in own.to_dict("records"):
-            control = "{control} ({control_value}): {control_outcome}" if check["core"] else ""
-            line = f"| | {{check}} | {_format_measured(check)} | {{criterion}} | "
-            lines.append(f"{line}{control} | {{outcome}} |".format(**check))
+        own = checks_of(checks, claim["claim"])
+        lines.append(f"| {claim['claim']} | {said} | | | | {explained(claim, own, enough, '**')} |")
+        for check in own:
+            control = ""
+            if check["core"]:
+                answer = _PASSES[check["control_outcome"]]
+                control = f"{answer} ({check['control']}: {check['control_value']})"
+            cells = check["check"], format_measured(check), check["criterion"], control
+            lines.append(f"| | {' | '.join(cells)} | {check['outcome']} |")
     return "\n".join(lines) + "\n"

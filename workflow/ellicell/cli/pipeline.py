@@ -65,6 +65,7 @@ def pipeline(
     Other arguments go to snakemake. A config.yaml in the folder overrides the defaults. The
     default targets are fig01 to fig13, claims, explorer and article. The others are verify,
     verify_all, readings, robustness, meshes, mechanism, movies, reference and reference_studies.
+    To see what a changed setting does, ask for compare_fig06, claim06 and so on, or compare.
     For your own experiments there are experiments, reference_experiments and verify_experiments.
 
     \b

@@ -29,15 +29,20 @@ _DASHES = "-", "--", ":", "-."
 
 @contextmanager
 def page(
-    png: Path, pdf: Path, small_print: str, height: float, width: float = WIDTH, dpi: float = DPI
+    png: Path,
+    pdf: Path | None,
+    small_print: str,
+    height: float,
+    width: float = WIDTH,
+    dpi: float = DPI,
 ) -> Iterator[Figure]:
     """Yield a figure to draw on, then add `small_print` at its foot and save it as PNG and PDF."""
     with styled(), matplotlib.rc_context(_PAGE_STYLE):
         figure = Figure((width, height), layout=SteadyLayout())
         yield figure
-        words = literal(small_print)  # it may name a user's file
+        words = literal(small_print.strip())  # it may name a user's file
         figure.supxlabel(words, x=0.006, ha="left", fontsize=6.5, color=GREY, wrap=True)
-        for path in png, pdf:
+        for path in filter(None, [png, pdf]):
             save(figure, path, dpi)
             figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
 

@@ -125,7 +125,8 @@ class Planned:
         """Return the options that its plotting scripts share."""
         plan = self.plan
         has_bars = len(plan.swept) == 1 or bool(plan.experiment.every)
-        small_print = self._study.small_print(means, snapshots, plan.reading, has_bars)
+        bearing = plan.config_keys - {"experiments"}
+        small_print = self._study.small_print(means, snapshots, plan.reading, has_bars, bearing)
         return {"swept": plan.swept, "small_print": small_print}
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ellicell.engine.edited import is_edited
 from ellicell.model.parameters import name_reading
 from ellicell.model.setup import READINGS, STARTS
-from ellicell.study.config import Readings, Robustness
+from ellicell.study.departures import PAPER
 from ellicell.study.study import Study
 
 SWITCHES = "reach", "contact", "forces", "turning"
@@ -41,12 +41,13 @@ def labels_of(variants: dict[str, Variant]) -> dict[str, list[dict[str, Any]]]:
     }
 
 
-def small_print(grid: Readings | Robustness) -> str:
-    """Return the line under a study's figure that says how it was run."""
+def small_print(paper: Study, section: str) -> str:
+    """Return the line under the figure of the study with this section of the config."""
+    grid = getattr(paper.config, section)
     words = (
         f"{grid.replicates} replicates with seed {grid.seed} on coarser grids, where a row says "
-        "nothing else. Snapshots show replicate 0, each on its own scale."
-    )
+        "nothing else. Snapshots show replicate 0, each on its own scale. "
+    ) + paper.changes({*PAPER, section} - {"seed", "replicates"})
     return f"With edited equations. {words}" if is_edited() else words
 
 

@@ -24,6 +24,9 @@ STAMPS = Path(".snakemake/ellicell/stamp")
 
 Record = dict[str, Any]
 
+# The errors when a file or its script is gone, or its record is of another form.
+_OF_NO_USE = AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError
+
 
 def reset_future_times(*folders: Path) -> None:
     """Reset modification times in the future, which would make later results look out of date."""
@@ -67,8 +70,21 @@ class Records:
         """Is this table or figure what today's workflow would make?"""
         try:
             return self._has_current_record(file, file_digest(file))
-        except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError):
-            return False  # the file or its script is gone, or its record is of another form
+        except _OF_NO_USE:
+            return False
+
+    def holds_in_storage(self, record: Any, file: str) -> bool:
+        """Does a result's record, an object of a storage plugin, have today's plan and code?"""
+        copy = record.local_path()
+        try:
+            if not record.exists():
+                return False
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.unlink(missing_ok=True)  # a plugin may take a copy that exists for current
+            record.retrieve_object()
+            return self._holds(json.loads(copy.read_bytes()), file)
+        except _OF_NO_USE:
+            return False
 
     def _has_current_record(self, file: str, digest: str) -> bool:
         """Has this file a record with this digest, and with today's plan, code and inputs?"""

@@ -185,6 +185,10 @@ class History:
         """Return whether every step from the first available one to `last` is available."""
         return bisect_left(self._available, last) == last - self._available[0]
 
+    def _is_saved_in_full(self) -> bool:
+        """Return whether the run has several steps and lacks none, as with every=1."""
+        return len(self._available) > 1 and self._has_every_step(self._available[-1])
+
     def _late_steps(self, last: int, share: float) -> list[int]:
         """Return `_samples`, or raise a Gap if the run lacks too many of them."""
         begin = next(step for step in sample_steps(last) if step >= share * last)
@@ -230,6 +234,8 @@ class History:
             raise Gap("a table does not say whether it had a box")
         if self._touched_at <= last:
             return 1.0
+        if self._may_miss_a_touch and (first := self._available[0]) and self._is_saved_in_full():
+            raise Gap(f"it needs every step from 0, and this run was continued from step {first}")
         if self._may_miss_a_touch and (self._available[0] or not self._has_every_step(last)):
             raise TooFewSteps("it needs every step from 0")
         return 0.0
@@ -245,8 +251,9 @@ class History:
 
     def _windings(self, cells: Cells) -> Notes:
         """Return the winding number, or a Gap, for each window T_0, all from one trail."""
+        kind = Gap if self._is_saved_in_full() else TooFewSteps
         found: dict[int, Any] = {
-            window: TooFewSteps(f"it needs every step, and {window} steps or more")
+            window: kind(f"it needs every step, and {window} steps or more")
             for window in self._windows
         }
         fitting = [window for window in found if window <= cells.step - self._available[0]]

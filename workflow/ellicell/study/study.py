@@ -3,7 +3,7 @@
 A condition is everything that decides a run, except the number of its replicate.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ellicell.measures.catalog import CURVES, MEASURES, lookup
 from ellicell.model.parameters import name_reading
 from ellicell.model.setup import SETTABLE, STARTS
 from ellicell.study.config import Config
+from ellicell.study.departures import MEASURED, as_sentence, departures, of_figure
 from ellicell.study.request import in_a_rule, points_of
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError
@@ -134,10 +135,22 @@ class Study:
         """Return every condition whose measures have been asked for so far."""
         return sorted(self.asked, key=lambda condition: condition.name)
 
+    def changes(self, among: Collection[str]) -> str:
+        """Return a sentence on those of these settings that depart from the reference's, or ""."""
+        return as_sentence(departures(self.config.model_dump(mode="json"), among))
+
     def small_print(
-        self, means: bool = True, snapshots: bool = True, reading: str = "", intervals: bool = True
+        self,
+        means: bool = True,
+        snapshots: bool = True,
+        reading: str = "",
+        intervals: bool = True,
+        bearing: int | Collection[str] = MEASURED,
     ) -> str:
-        """Return the line under a figure that states its reading and its replicates."""
+        """Return the line under a figure that states its reading, replicates and changed settings.
+
+        `bearing` has the settings that bear on it, or is the number of one of the paper's figures.
+        """
         count, parts = self.config.replicates, [f"Reading: {reading or reading_of(self.config)}."]
         if means and count == 1:
             parts.append("Means of 1 replicate.")
@@ -146,4 +159,5 @@ class Study:
             parts.append(f"Means of {count} replicates{bars}.")
         if snapshots:
             parts.append("Snapshots: 1 run, replicate 0.")
-        return " ".join(parts)
+        among = of_figure(self.config, bearing) if isinstance(bearing, int) else bearing
+        return " ".join([*parts, self.changes(among)]).strip()

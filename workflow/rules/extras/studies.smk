@@ -69,7 +69,7 @@ rule readings:
     conda:
         ENV
     params:
-        **script("extras/plot_variants.py", small_print=variants.small_print(CONFIG.readings)),
+        **script("extras/plot_variants.py", small_print=variants.small_print(paper, "readings")),
     shell:
         RUN
 
@@ -106,7 +106,7 @@ rule robustness:
     conda:
         ENV
     params:
-        **script("extras/plot_variants.py", small_print=variants.small_print(CONFIG.robustness)),
+        **script("extras/plot_variants.py", small_print=variants.small_print(paper, "robustness")),
     shell:
         RUN
 
@@ -143,7 +143,10 @@ rule meshes:
     conda:
         ENV
     params:
-        **script("extras/plot_meshes.py", small_print=paper.small_print()),
+        **script(
+            "extras/plot_meshes.py",
+            small_print=paper.small_print(bearing={*departures.MEASURED, "mesh_times"}),
+        ),
     shell:
         RUN
 
@@ -171,7 +174,9 @@ rule analyse_mechanism:
         RUN
 
 
-mechanism_print = lambda replicates: paper.replace(replicates=replicates, terms=None).small_print()
+mechanism_print = lambda replicates: paper.replace(replicates=replicates, terms=None).small_print(
+    bearing={*departures.MODEL, "measures", "mechanism"}
+)
 
 
 rule mechanism:
