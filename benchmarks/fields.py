@@ -40,13 +40,18 @@ def _seconds_per_square(squares: int) -> float:
 
 def costs() -> Rows:
     run = partial(ellicell.simulate, steps=STEPS, threads=1)
-    with_field, pinning = partial(run, terms=terms_on(120)), partial(run, traits="p=0", pinned="p")
-    for what, other in (
-        ("Cost of the default run with a field of 120 × 120 squares and two terms", with_field),
-        ("Cost of the default run when cells can be pinned", pinning),
-    ):
+    others = {
+        f"Cost of the default run with two terms and a field of 120 × 120 squares, at D = {each}": (
+            partial(run, terms=terms_on(120), vegf_diffusion=each)
+        )
+        for each in (2.4, 24, 480)
+    }
+    others["Cost of the default run when cells can be pinned"] = partial(
+        run, traits="p=0", pinned="p"
+    )
+    for what, other in others.items():
         assert other().cells.x.equals(run().cells.x)
-        more, less = fastest(other, run, rounds=9, clock=process_time)
+        more, less = fastest(other, run, rounds=5, clock=process_time)
         yield what, f"{more / less:.2f}", f"{more:.2f} s and {less:.2f} s"
     small = _seconds_per_square(120)
     for squares in 480, 1920:

@@ -41,6 +41,7 @@ def coated_bead(replicate):
 def assay(replicate, arm, drug_at=1000, steps=2000, rounded=0.4):
     """In the arm `drug`, the free cells take the oblateness `rounded` at step `drug_at`."""
     model = {"terms": [vegf, chemotaxis, consume], "rotation": 0.002, "every": 100}
+    model["replicate"] = replicate
     before = ellicell.simulate(coated_bead(replicate), pinned="bead", steps=drug_at, **model)
     cells = before.cells
     if arm == "drug":

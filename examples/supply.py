@@ -9,8 +9,8 @@ def supply(replicate, arm, half=2500):
     """Supply cells for the first half of the run, and in the arm `supplied` for the second too."""
     model = {"rotation": 0.002, "steps": half, "every": half // 10}
     before = ellicell.simulate("supply", replicate=replicate, **model)
-    start = before if arm == "supplied" else before.cells  # a table of cells has no supply
-    return ellicell.join(before, ellicell.simulate(start, **model))
+    total = 500 if arm == "supplied" else len(before.cells)
+    return ellicell.join(before, ellicell.simulate(before, cells=total, **model))
 
 
 def farthest(run):

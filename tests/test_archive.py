@@ -41,19 +41,20 @@ def reopened(members):
     return ellicell.load("b.npz").trajectory
 
 
-def test_version_1_opens_as_turning_once_and_is_saved_again_as_version_2(here):
+def test_version_1_opens_as_turning_once_and_is_saved_again_in_todays(here):
     assert json.loads(str(np.load(VERSION_1)["header"]))["version"] == 1
     old = ellicell.load(VERSION_1)
     assert old.parameters["turning"] == "once" and "terms" not in old.parameters
     old.save("new.npz")
-    assert json.loads(str(np.load("new.npz")["header"]))["version"] == 2
+    assert json.loads(str(np.load("new.npz")["header"]))["version"] == 5
     new = ellicell.load("new.npz")
     assert new.parameters == old.parameters and new.trajectory.equals(old.trajectory)
 
 
 def test_version_2_goes_on_with_its_terms_as_it_did_in_the_release_that_wrote_it(here):
     ellicell.load(VERSION_2).save("again.npz")
-    assert (here / "again.npz").read_bytes() == VERSION_2.read_bytes()
+    old, new = ellicell.load(VERSION_2), ellicell.load("again.npz")
+    assert new.parameters == old.parameters and new.trajectory.equals(old.trajectory)
     later = ellicell.simulate(VERSION_2, steps=30, terms=DATA / "terms_format_2.py")
     assert list(later.cells.x[:3]) == [5.267094483416952, -5.34860882933256, -0.4376197610538426]
 
@@ -68,15 +69,34 @@ def test_version_3_opens_whole_and_goes_on():
     assert old.equals(new) and list(old.cell) == [1, 2, 3, 4, 5]
 
 
-def test_version_4_opens_whole_and_goes_on():
-    terms = DATA / "terms_format_4.py"
+def joined_with_a_field():
+    """The run in the files of versions 4 and 5."""
     before = ellicell.simulate(cells=6, half_width=3, steps=5, every=5, boundary="wall", box=6)
     edited = before.with_cells(before.cells[1:].assign(post=[1, 0, 0, 0, 0]), traits="post")
-    after = ellicell.simulate(edited, steps=5, terms=terms, pinned="post", box=8)
-    run, stored = ellicell.join(before, after), ellicell.load(DATA / "run_format_4.npz")
-    assert stored.parameters == run.parameters and stored.trajectory.equals(run.trajectory)
-    old, new = (ellicell.simulate(each, steps=20, terms=terms) for each in (stored, run))
-    assert old.cells.equals(new.cells) and old.fields["food"].equals(new.fields["food"])
+    terms = DATA / "terms_format_4.py"
+    return ellicell.join(
+        before, ellicell.simulate(edited, steps=5, terms=terms, pinned="post", box=8)
+    )
+
+
+@pytest.mark.parametrize("version", [4, 5])
+def test_versions_4_and_5_open_whole_and_go_on(here, version):
+    path, run = DATA / f"run_format_{version}.npz", joined_with_a_field()
+    ellicell.load(path).save("again.npz")
+    for stored in ellicell.load(path), ellicell.load("again.npz"):
+        assert stored.parameters == run.parameters and stored.trajectory.equals(run.trajectory)
+        assert np.array_equal(stored.fields["food"], np.load(path)["step_10_food"])
+        assert stored.measure("mixing,msd", step="all").equals(
+            run.measure("mixing,msd", step="all")
+        )
+        assert len(stored.draw(step=0).patches) == 1
+    old, new = (
+        ellicell.simulate(at, steps=20, terms=DATA / "terms_format_4.py") for at in (path, run)
+    )
+    # Version 4 had another scheme for the field, which does not act on these cells.
+    tolerance = 0.002 if version == 4 else 0
+    assert old.cells.equals(new.cells)
+    assert (abs(old.fields["food"] - new.fields["food"]) <= tolerance).all(axis=None)
 
 
 def test_a_loaded_run_is_a_value(here):
@@ -130,7 +150,8 @@ def test_the_turning_is_saved_and_a_new_reading_resets_it(here):
 
 def test_the_header_has_a_terms_name_parameters_and_hash_and_nothing_more(members):
     assert members["header"]["parameters"]["terms"] == [
-        {"name": "gradient", "parameters": {"drift": 0.001}, "hash": gradient.hash()}
+        {"name": "gradient", "hash": gradient.hash()}
+        | dict.fromkeys(["parameters", "defaults"], {"drift": 0.001})
     ]
 
 

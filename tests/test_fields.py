@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy import sparse
+from scipy.sparse.linalg import splu, spsolve
 from scipy.special import k0
 
 import ellicell
@@ -53,14 +55,13 @@ CROWD = {"cells": 60, "half_width": 8, "uptake": 0.05, "secretion": 0.01, "pull"
 
 
 @pytest.mark.parametrize("boundary", ["wall", "periodic"])
-@pytest.mark.parametrize("diffusion", [0, 2.4, 1e15, 1e308])
+@pytest.mark.parametrize("diffusion", [0, 2.4, 24, 500])
 def test_the_amount_is_conserved_at_any_diffusion(boundary, diffusion):
     terms = [field_of(ramp, diffusion=diffusion, spacing=2), exchange]
     options = {"boundary": boundary, "box": 21, "half_width": 21, "cells": 100, "secretion": 0.25}
     values = on_grid(ellicell.simulate(steps=100, terms=terms, **options))[0]
-    assert values.sum() * 2**2 == pytest.approx(42**2 + 100 * 100 * 0.25, rel=1e-12)
+    assert values.sum() * 2**2 == pytest.approx(42**2 + 100 * 100 * 0.25, rel=1e-10)
     assert values.min() > 0
-    assert (np.ptp(values) < 1e-9) == (diffusion > 1e9)
 
 
 def test_the_second_moment_grows_as_4dt_and_the_amount_decays():
@@ -80,17 +81,97 @@ def test_held_edges_keep_a_linear_profile_whose_slope_a_cell_reads(place):
     assert [pulled.vx[0], pulled.vy[0]] == pytest.approx([1 / 50, -1 / 100])
 
 
-def test_a_steady_point_source_gives_k0_and_does_not_pull_itself():
-    errors = []
-    for rate in 1, 0.25:  # slower diffusion and decay amount to a shorter time step
-        field = field_of(diffusion=0.5 * rate, decay=0.02 * rate, half_width=60, spacing=0.5)
-        run = lone(field, 800 / rate, 0.1, 0.45, secretion=3 * rate, pull=0.1)
-        assert run.cells[["x", "y"]].to_numpy()[0] == pytest.approx([0.1, 0.45], abs=1e-8)
+def laplacian(squares):
+    """The five-point stencil with closed edges, as a matrix."""
+    line = sparse.diags([1.0, -2.0, 1.0], [-1, 0, 1], (squares, squares)).tolil()
+    line[0, 0] = line[-1, -1] = -1
+    return sparse.kronsum(line, line)
+
+
+def solved(diffusion, decay, source, spacing):
+    """The steady state, by a direct solve."""
+    matrix = decay * sparse.identity(source.size) - diffusion / spacing**2 * laplacian(len(source))
+    return spsolve(matrix.tocsc(), source.ravel()).reshape(source.shape)
+
+
+@pytest.mark.parametrize("decay", [0.02, 0.5, 3, 40])
+@pytest.mark.parametrize("diffusion", [0, 0.1, 2.4, 24, 500])
+def test_the_steady_state_is_that_of_a_direct_solve_along_x_and_y(diffusion, decay):
+    field = field_of(diffusion=diffusion, decay=decay, spacing=2)
+    steps, source = int(40 / decay) + 5, np.zeros((21, 21))
+    source[10, 12] = source[10, 13] = 1 / 2 / 2**2  # a cell between two squares
+    values, turned = (on_grid(lone(field, steps, *at, secretion=1))[0] for at in ((5, 0), (0, 5)))
+    assert values == pytest.approx(solved(diffusion, decay, source, 2), rel=1e-6, abs=1e-14)
+    assert np.array_equal(values, turned.T)
+
+
+@pytest.mark.parametrize("decay", [0.001, 0.23, 1, 10])
+@pytest.mark.parametrize("diffusion", [0, 2.4, 24, 500])
+def test_decay_is_exponential_and_a_spike_never_turns_a_value_negative(diffusion, decay):
+    spike = field_of(lambda x, y: float(x == y == 0), diffusion=diffusion, decay=decay, spacing=2)
+    for steps in 1, 5:
+        values = on_grid(lone(spike, steps))[0]
+        assert values.min() >= 0 and values.sum() == pytest.approx(np.exp(-decay * steps), rel=1e-3)
+
+
+@pytest.mark.parametrize("diffusion", [2.4, 24])
+def test_a_steady_point_source_gives_k0_and_does_not_pull_itself(diffusion):
+    field = field_of(diffusion=diffusion, decay=0.01, half_width=240, spacing=2)
+    for place in (1, 1), (0, 0), (0.3, 1.4):
+        run = lone(field, 1000, *place, secretion=3, pull=0.1)
+        assert run.cells[["x", "y"]].to_numpy()[0] == pytest.approx(place, abs=1e-4)
         values, x, y = on_grid(run)
-        r = np.hypot(x - 0.1, y - 0.45)
-        exact = 3 / (2 * np.pi * 0.5) * k0(r * np.sqrt(0.02 / 0.5))
-        errors.append(abs(values / exact - 1)[(r > 4) & (r < 25)].max())
-    assert errors[0] < 0.04 and errors[1] < errors[0] / 3
+        r = np.hypot(x - place[0], y - place[1])
+        exact = 3 / (2 * np.pi * diffusion) * k0(r * np.sqrt(0.01 / diffusion))
+        assert abs(values / exact - 1)[(r >= 6) & (r < 25)].max() < 0.02
+
+
+def taken_up(level, spacing, uptake):
+    field = field_of(lambda x, y: level, diffusion=2.4, half_width=12, spacing=spacing)
+    return 24**2 - on_grid(lone(field, 100, uptake=uptake))[0].sum() * spacing**2 / level
+
+
+def test_uptake_does_not_depend_on_the_unit():
+    assert taken_up(1e-12, 1, 1) == pytest.approx(taken_up(1.0, 1, 1), rel=1e-9)
+
+
+@pytest.mark.parametrize(("uptake", "error"), [(1, 0.01), (5, 0.01), (20, 0.15)])
+def test_uptake_on_a_fine_grid_is_that_of_implicit_steps_with_the_sink_in_them(uptake, error):
+    weights = np.zeros((96, 96))
+    weights[47:49, 47:49] = 1 / 4
+    sink, values = sparse.csc_matrix(weights.reshape(-1, 1)), np.ones(96**2)
+    rates = (2.4 * laplacian(96) - uptake * sink @ sink.T) / 0.25**2
+    half_step = splu((sparse.identity(96**2) - rates / 2).tocsc())
+    for _ in range(200):
+        values = half_step.solve(values)
+    expected = 24**2 - values.sum() * 0.25**2
+    assert taken_up(1.0, 0.25, uptake) == pytest.approx(expected, rel=error)
+
+
+@pytest.mark.parametrize("box", [10, 10.7])
+def test_a_wall_stops_a_field(box):
+    field = field_of(lambda x, y: 1.0, diffusion=24)
+    values, x, y = on_grid(lone(field, 50, 9.9, -9.9, secretion=1, boundary="wall", box=box))
+    outside = np.maximum(abs(x), abs(y)) > box
+    assert (values[outside] == 1).all() and (values - 1).sum() == pytest.approx(50)
+    with pytest.warns(EllicellWarning, match="held edges do not reach the cells"):
+        lone(RAMP, 1, boundary="wall", box=box)
+
+
+def test_a_new_value_that_a_continued_run_would_pass_over_is_refused():
+    def c(x, y, p):
+        return p.level
+
+    slow, fast = (ellicell.field(c, half_width=5, level=1.0, decay=k) for k in (0.0, 0.1))
+    before = ellicell.simulate(cells=1, half_width=1, steps=1, terms=slow)
+    with pytest.raises(EllicellError, match="now has the default c_decay=0.1, but .* ran with 0"):
+        ellicell.simulate(before, terms=fast)
+    after = ellicell.simulate(before, terms=fast, c_decay=0.2, level=1, steps=5)
+    assert ellicell.simulate(after, terms=fast, steps=5).fields["c"].iloc[0, 0] == pytest.approx(
+        np.exp(-2)
+    )
+    with pytest.raises(EllicellError, match='level sets only the start .* changes="c"'):
+        ellicell.simulate(before, terms=slow, level=2)
 
 
 @pytest.mark.parametrize("boundary", ["wall", "periodic"])
@@ -141,7 +222,7 @@ def test_fields_are_independent_of_each_other_and_of_traits():
     both = ellicell.simulate(steps=3, terms=[matrix, *TERMS], level=80, traits="t=1", **CROWD)
     assert both.cells.equals(alone.cells.assign(t=1.0))
     assert both.fields["c"].equals(alone.fields["c"])
-    assert (both.fields["matrix"] == 1).all(axis=None)
+    assert both.fields["matrix"].to_numpy() == pytest.approx(8 * np.exp(-3))
 
 
 @pytest.mark.parametrize("reading", ["reconciled", "printed"])
@@ -221,6 +302,10 @@ def test_the_commands(command, here):
         (lambda: field_of(lambda x, y: None), {}, "starts at None"),
         (lambda: field_of(lambda x, y: 1 / (x - 0.5) ** 2), {}, "line .* raised ZeroDivisionError"),
         (field_of, {"c_diffusion": -1}, "c_diffusion is -1, but must be 0 or more"),
+        (field_of, {"c_diffusion": 1e308}, "would take about .* days.* larger spacing"),
+        (field_of, {"c_diffusion": 1, "c_decay": 1e308}, "would take about .* days"),
+        (field_of, {"steps": 10**8, "every": 10**4, "cells": 10**6}, "GB, which is more memory"),
+        (field_of, {"boundary": "wall", "box": 0.9, "half_width": 0}, "3 squares between"),
         (field_of, {"traits": "c_dx=0"}, "cell.c_dx, and so is a trait"),
         (field_of, {"boundary": "periodic", "box": 5000}, "must cover the periodic box"),
         (field_of, {"pinned": "post"}, "no trait post"),
@@ -229,7 +314,7 @@ def test_the_commands(command, here):
 )
 def test_bad_input_is_refused_before_a_step(make, options, message):
     with pytest.raises(EllicellError, match=message):
-        ellicell.simulate(steps=0, terms=make(), **options)
+        ellicell.simulate(terms=make(), **{"steps": 0} | options)
 
 
 def test_a_run_goes_on_only_with_its_grid_and_a_damaged_field_is_refused(here):

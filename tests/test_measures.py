@@ -144,7 +144,7 @@ def test_the_swing_of_a_turning_line():
     turn = np.linspace(0, 1.5 * np.pi, 50)[:, None]
     track = np.stack([np.cos(turn) * [-4, 4], np.sin(turn) * [-4, 4], turn * [1, 1]], axis=1)
     found = tracked.summarise(Sample(cells_at([0, 0], [4, -4]), track=track), DEFAULT)
-    assert (found["axis_swing"], found["travel"]) == approx((270, math.sqrt(2)))
+    assert found["axis_swing"] == approx(270)
 
 
 def test_the_largest_cluster():

@@ -23,7 +23,7 @@ SMALL = {"cells": 20, "half_width": 6}
 
 def wound(replicate, gap=0.0, steps=20):
     before = ellicell.simulate(steps=steps, every=10, replicate=replicate, **SMALL)
-    kept = before.cells[before.cells.x.abs() >= gap]
+    kept = before.cells[before.cells.x.abs() >= gap] if gap < 99 else None
     return ellicell.join(before, ellicell.simulate(before.with_cells(kept), steps=steps, every=10))
 
 
@@ -55,10 +55,30 @@ def test_a_protocol_that_only_simulates_gives_the_plain_sweeps_rows():
 
 
 def test_replicates_that_a_protocol_ignores_or_mixes_up_get_a_message():
-    with pytest.warns(ellicell.EllicellWarning, match="same state.*pass `replicate`"):
+    with pytest.raises(ellicell.EllicellError, match="same random numbers.*Pass `replicate`"):
         ellicell.sweep({}, protocol=lambda replicate: wound(0), replicates=2, cores=1)
     with pytest.raises(ellicell.EllicellError, match="differ in their seed or replicate"):
         ellicell.join(wound(0), ellicell.simulate(wound(1), steps=1))
+
+
+@ellicell.cell_term
+def jiggle(cell, p):
+    return 0.02 * (ellicell.uniform(cell) - 0.5), 0.0, 0.0
+
+
+def test_replicates_may_branch_from_one_run_but_not_share_their_noise_once_they_differ():
+    def protocol(replicate, first, second):
+        model = {"terms": jiggle, "steps": 5}
+        before = ellicell.simulate(replicate=first * replicate, **SMALL, **model)
+        start = before.cells if first else before
+        return ellicell.join(
+            before, ellicell.simulate(start, replicate=second * replicate, **model)
+        )
+
+    options = {"protocol": protocol, "replicates": 3, "measures": "extent", "cores": 1}
+    assert ellicell.sweep({"first": [0, 1]}, second=1, **options).extent.nunique() >= 5
+    with pytest.raises(ellicell.EllicellError, match="Replicates 0 and 1 .* same random numbers"):
+        ellicell.sweep({"first": [1]}, second=0, **options)
 
 
 @pytest.mark.parametrize(

@@ -190,7 +190,7 @@ def test_each_format_keeps_the_traits(here):
     with gsd.hoomd.open("a.gsd") as file:
         assert list(file[-1].log["particles/dye"]) == list(run.cells.dye)
     header = json.loads(str(np.load("a.npz")["header"]))
-    assert (header["version"], header["traits"]) == (3, {"dye": 0})
+    assert (header["version"], header["traits"]) == (5, {"dye": 0})
 
 
 def test_a_saved_table_is_one_run_whatever_its_traits_are_called(here):
@@ -337,7 +337,6 @@ def test_a_wound_keeps_the_starting_quadrants_and_can_add_a_trait():
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
-        (lambda cells: cells[:0], "has 0 cells"),
         (lambda cells: cells.to_numpy(), "takes a DataFrame"),
         (lambda cells: pd.concat([cells, cells]), "row 4, column cell: '0' .*leave it empty"),
         (lambda cells: cells.assign(cell=[0, 5]), "the supply has yet to deliver"),

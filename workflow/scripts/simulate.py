@@ -8,6 +8,7 @@ from ellicell.cache import store
 from ellicell.cache.conditions import Condition
 from ellicell.cache.entries import run_entry
 from ellicell.engine.run import Engine
+from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
 from ellicell.measures.history import History
 from ellicell.support.digests import key_of_arrays
@@ -42,7 +43,9 @@ def simulate(condition: Condition, replicate: int) -> store.Entry:
     """Run one replicate, and return its entry."""
     engine = start_engine(condition, replicate)
     quadrants = None if condition.setup.start == "supply" else engine.state().quadrants()
-    history = History(condition.notes, condition.setup, [condition.steps], fit_from=0)
+    history = History(
+        condition.notes, Trajectory(setup=condition.setup), [condition.steps], fit_from=0
+    )
     ((cells, notes),) = history.follow(engine)
     return run_entry(replicate, cells, quadrants, notes)
 

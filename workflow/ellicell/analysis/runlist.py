@@ -15,6 +15,7 @@ def run_columns(values: Any, condition: Condition) -> dict[str, Any]:
     """
     names = ["digest", "extent", "touched"]
     names += [name for name, measure in MEASURES.items() if measure.group and name in values]
+    names += ["travel"] if condition.windows else []
     return {name: values[name] for name in names} | {
         f"winding_{window}": np.asarray(values["winding"])[..., k]
         for k, window in enumerate(condition.windows)

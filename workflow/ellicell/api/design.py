@@ -99,18 +99,14 @@ def check_named_once(points: list[Point], fixed: Point, replicates: list[int] | 
 def _with_replicates(options: Point, replicates: list[int] | None) -> Simulation:
     """Return the checked simulation of one point, and check that its replicates can differ."""
     simulation = prepared(**options)
-    if not replicates or simulation.state is None or replicates == [simulation.run.replicate]:
-        return simulation
-    if replicates[1:] and simulation.terms and not any(t.is_noisy() for t in simulation.terms):
+    if replicates and replicates[1:] and not simulation.is_random():
+        if not simulation.terms:
+            raise EllicellError(
+                "Replicates differ in their random numbers, and these cells go on in just one way. "
+                "Leave out replicates."
+            )
         warn("Nothing differs between replicates: the cells are given, and no term draws noise.")
-    try:
-        return prepared(**options, replicate=replicates[0])
-    except EllicellError:
-        raise EllicellError(
-            "Replicates differ in their random numbers, and these cells go on in just one way. "
-            "Leave out replicates, or for other noise in your terms, start from `run.cells` and "
-            "name the run's parameters again."
-        ) from None
+    return simulation
 
 
 def simulations_of(

@@ -69,7 +69,9 @@ def _filled(
     return np.where(to_fill, default, values)
 
 
-def _numbers(run: Trajectory, table: pd.DataFrame, given: Floats) -> tuple[Integers, int | None]:
+def _numbers(
+    run: Trajectory, table: pd.DataFrame, given: Floats, unused: int
+) -> tuple[Integers, int | None]:
     """Check the column `cell`, and give each new cell a number that the run has never used.
 
     `given` is that column, with NaN for a new cell. Returns the number of every row, and the edited
@@ -81,8 +83,7 @@ def _numbers(run: Trajectory, table: pd.DataFrame, given: Floats) -> tuple[Integ
     invalid = (given != np.floor(given)) | (given < 0) | (given > 2**52)
     _refuse(table, "cell", invalid & ~is_new, f"must be a whole number, 0 or more. {hint}")
     _refuse(table, "cell", pd.Index(given).duplicated() & ~is_new, f"is in another row too. {hint}")
-    free_from = [run.next_cell or 0, int(given[~is_new].max(initial=-1)) + 1]
-    free_from += [int(cells.cell.max()) + 1 for cells in run.frames]
+    free_from = [unused, int(given[~is_new].max(initial=-1)) + 1]
     if setup and setup.start == "supply":
         waiting = (given >= supplied(setup, last.step)) & (given < setup.cells)
         _refuse(table, "cell", waiting, f"is one that the supply has yet to deliver. {hint}")
@@ -98,7 +99,7 @@ def _new_shape(run: Trajectory) -> tuple[float, float] | tuple[None, None]:
     if run.setup and run.setup.start != "given":
         return semi_axes(run.setup.oblateness)
     last = run.frames[-1]
-    if np.ptp(last.a) or np.ptp(last.b):
+    if not len(last) or np.ptp(last.a) or np.ptp(last.b):
         return None, None
     return last.a[0], last.b[0]
 
@@ -109,6 +110,9 @@ def _read(columns: Columns, traits: Defaults, torus: float) -> Cells:
     They go through the reader of tables that `simulate` uses, so that both refuse the same values.
     `torus` is the half-width of the periodic box, or 0.
     """
+    if not len(columns["x"]):
+        none = np.empty(0)
+        return Cells(0, none.astype(np.int64), *(none,) * 7, dict.fromkeys(traits, none))
     options = TableOptions(format="ellicell", traits=dict.fromkeys(traits))
     all_floats = all(values.dtype == float for values in columns.values())
     if all_floats and not np.isnan(columns["x"]).any():  # one block is quicker to make
@@ -136,8 +140,8 @@ def _check_table(table: Any) -> None:
         raise EllicellError(
             f"with_cells takes a DataFrame, not {type(table).__name__}. Edit a copy of run.cells."
         )
-    if not 0 < len(table) <= MAX_CELLS:
-        raise EllicellError(f"The table has {len(table):,} cells, but needs 1 to {MAX_CELLS:,}.")
+    if len(table) > MAX_CELLS:
+        raise EllicellError(f"The table has {len(table):,} cells, and the limit is {MAX_CELLS:,}.")
     if table.columns.nlevels > 1:
         raise EllicellError("The table's columns have several levels. Keep one, with .droplevel.")
     if table.columns.has_duplicates:
@@ -145,12 +149,14 @@ def _check_table(table: Any) -> None:
         raise EllicellError(f"The table has the column {twice} twice. Drop one.")
 
 
-def with_cells(run: Trajectory, table: pd.DataFrame, added_traits: Defaults) -> Trajectory:
+def with_cells(
+    run: Trajectory, table: pd.DataFrame, added_traits: Defaults, unused: int
+) -> Trajectory:
     """Return the run at its last step, with its cells replaced by the rows of `table`.
 
     A row whose `cell` number is not in that step is a new cell. It may leave out its velocity, and
     its shape and traits if the run has defaults for them. `added_traits` names further columns to
-    keep as traits, each with its value for empty rows, or None.
+    keep as traits, each with its value for empty rows, or None. New numbers begin at `unused`.
     """
     _check_table(table)
     if "cell" in table.index.names and "cell" not in table:
@@ -162,7 +168,7 @@ def with_cells(run: Trajectory, table: pd.DataFrame, added_traits: Defaults) -> 
         defaults[name] = run.traits.get(name) if default is None else default
     warn_of_unused([str(name) for name in given if name not in {*COLUMNS, *defaults}], "the table")
     cell = given.get("cell", np.full(len(table), np.nan))
-    numbers, next_cell = _numbers(run, table, _given_numbers(cell))
+    numbers, next_cell = _numbers(run, table, _given_numbers(cell), unused)
     old_row = pd.Index(last.cell).get_indexer(pd.Index(numbers))  # each cell's row in the run
     is_new, (a, b) = old_row < 0, _new_shape(run)
     new_cell_defaults = {"vx": 0.0, "vy": 0.0, "a": a, "b": b}

@@ -10,8 +10,8 @@ from ellicell.api.simulation import Simulation
 from ellicell.formats.trajectory import Trajectory
 from ellicell.measures.catalog import check_winding, choose, looks_back
 from ellicell.measures.history import Gap, History, Notes
-from ellicell.measures.row import history_for, measure_step
-from ellicell.measures.settings import Sample, Settings
+from ellicell.measures.row import history_for, measure_step, sample_of
+from ellicell.measures.settings import Settings
 from ellicell.model.state import Cells
 from ellicell.support.digests import key_of
 from ellicell.support.errors import warn
@@ -38,11 +38,11 @@ class Measuring:
     cache: RunCache | None
 
     def _history(self, run: Trajectory, reported: list[int]) -> History:
-        return history_for(choose(self.names, run.traits), self.settings, run.setup, reported)
+        return history_for(choose(self.names, run.traits), self.settings, run, reported)
 
     def _row(self, run: Trajectory, cells: Cells, notes: Notes) -> Row:
         """Measure the cells of one step, given the notes of the steps before it."""
-        sample = Sample.of(cells, run.setup, run.quadrants_of(cells), notes)
+        sample = sample_of(run, cells, notes, run.quadrants_of(cells))
         values, gaps = measure_step(sample, notes, choose(self.names, run.traits), self.settings)
         messages = [f"{name} is left empty: {reason}." for name, reason in gaps.items()]
         growth = notes.get("growth")
@@ -51,7 +51,7 @@ class Measuring:
 
     def _replayed(self, run: Trajectory, reported: list[int]) -> list[Row]:
         """Measure a finished run at some of its saved steps."""
-        noted = self._history(run, reported).replay(run.frames, run.steps)
+        noted = self._history(run, reported).replay()
         return [self._row(run, cells, notes) for cells, notes in noted]
 
     def key(self, of_run: str) -> str:
@@ -83,6 +83,8 @@ class Measuring:
 
         Fields are large, so the cells have them, here and in the cache, only `with_fields`.
         """
+        if with_fields:
+            simulation.check_memory()
         if not self.cache:
             yield from self._followed(simulation)
             return

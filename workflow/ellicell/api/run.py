@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ellicell.api.randomness import note_draws
 from ellicell.api.run_cache import frames_of
 from ellicell.api.simulation import Schedule, Simulation, prepare, split_options
 from ellicell.formats.celltable import columns_of
@@ -159,9 +160,9 @@ class Run:
         from ellicell.api.editing import with_cells
 
         asked = checked(TableOptions, {"traits": traits}).traits
-        last = self._trajectory.last_frame()
-        run = replace(last, frames=[*self._trajectory.frames[:-1], *last.frames])
-        edited = with_cells(run, table, asked)  # it avoids the numbers of earlier frames
+        edited = with_cells(
+            self._trajectory.last_frame(), table, asked, self._trajectory.unused_number
+        )
         return Run(replace(edited, began=edited.steps[0]))
 
     def measure(
@@ -184,6 +185,31 @@ class Run:
             return rows
         return rows.iloc[0].rename(None)
 
+    def _index_of(self, step: Any) -> int:
+        """Return the index of a saved step's frame, or −1 for None."""
+        from ellicell.lab.frames import choose_frame
+
+        if (wanted := checked(TableOptions, {"frame": step}).frame) is None:
+            return -1
+        steps = self._trajectory.steps
+        return steps.index(int(choose_frame("The run", steps, wanted, how="step=")))
+
+    def mask(self, pixel: float = 0.25, *, step: int | None = None) -> pd.DataFrame:
+        """Return the picture that the measures see: whether each pixel's centre lies in a cell.
+
+        Like a field, it has y as its index and x as its columns. It covers a periodic box, or else
+        a rectangle just around the cells. `pixel` is a pixel's side, and `step` a saved step.
+
+            uncovered = (~run.mask().loc[-20:20, -10:10]).sum(axis=None) * 0.25**2
+        """
+        from ellicell.measures.raster import whole_picture
+        from ellicell.measures.settings import Settings
+
+        run, pixel = self._trajectory, checked(Settings, {"pixel": pixel}).pixel
+        cells = run.frames[self._index_of(step)]
+        mask, y, x = whole_picture(cells, pixel, run.setup.torus if run.setup else 0.0)
+        return pd.DataFrame(mask, pd.Index(y, name="y"), pd.Index(x, name="x"))
+
     def draw(
         self,
         ax: "Axes | None" = None,
@@ -205,16 +231,10 @@ class Run:
         model, or physical for hours and µm. `field` names a field to show behind the cells.
         """
         from ellicell.drawing.scene import Scene
-        from ellicell.lab.frames import choose_frame
 
         if isinstance(ax, str | os.PathLike):
             raise EllicellError(f"draw takes an axis. For a file: .draw().figure.savefig('{ax}').")
-        index = -1
-        if (
-            wanted := checked(TableOptions, {"frame": step_or_frame(step, frame)}).frame
-        ) is not None:
-            steps = self._trajectory.steps
-            index = steps.index(int(choose_frame("The run", steps, wanted, how="step=")))
+        index = self._index_of(step_or_frame(step, frame))
         scene = Scene(
             self._trajectory, colour, units, cmap=cmap, limits=limits, only=index, field=field
         )
@@ -285,7 +305,8 @@ def simulate(
     `start` is "random", "supply", a Run, or a file or DataFrame with the options of `load`. A Run
     or an .npz file goes on for `steps` further steps with its own parameters, except those named
     here. Only the last step is kept; `every=k` also keeps the first and every kth. `replicate`
-    picks one of the workflow's runs for a seed. `threads` share a run of 10,000 cells or more, and
+    picks the random numbers of a start, a supply and any terms, as in the workflow. `cells=N` ends
+    a continued supply at N. `threads` share a run of 10,000 cells or more, and
     never change its result.
 
     `terms` adds forces of your own: functions marked with `cell_term`, `pair_term` or `field`, or
@@ -316,6 +337,7 @@ def simulate(
         start, terms=terms, traits=traits, pinned=pinned, **schedule, **parameters
     )
     log_note(simulation.run.note)
+    note_draws(simulation)
     plan, origin = simulation.schedule, None
     if simulation.state is not None and plan.steps and not plan.every:
         # The first step is not saved, but `join` needs it.
@@ -330,7 +352,8 @@ def join(*runs: Run) -> Run:
     """Return one run with the saved steps of all these, and the parameters of the last.
 
     Each must begin at the step where the one before it ends. If cells were edited at that step,
-    the edited ones count. A trait that a later run adds is NaN in the steps before it.
+    the edited ones count, and the edit is no motion. Each step is measured by the parameters of
+    the part that led to it. A trait that a part lacks is NaN there.
 
         before = ellicell.simulate(steps=1000, every=100)
         wounded = before.with_cells(before.cells.query("abs(x) > 10"))

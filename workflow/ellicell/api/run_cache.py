@@ -36,11 +36,15 @@ _IN_USE: ContextVar["RunCache | None"] = ContextVar("cache", default=None)
 
 def _inputs_of_run(run: Trajectory) -> list[Any]:
     """Return all that a run holds, with its arrays as digests."""
+    edited = [part.before_edit for part in run.earlier if part.before_edit is not None]
     frames = [
         [cells.step, cells.digest(), key_of_arrays([cells.cell]), list(cells.fields)]
-        for cells in run.frames
+        for cells in (*run.frames, *edited)
     ]
-    quadrants = [each for each in (run.quadrants, run.quadrant_cells) if each is not None]
+    parts = run, *(part.run for part in run.earlier)
+    quadrants = [
+        at for each in parts for at in (each.quadrants, each.quadrant_cells) if at is not None
+    ]
     return [write_header(run), frames, key_of_arrays(quadrants)]
 
 
@@ -138,6 +142,7 @@ def noting_warnings() -> Iterator[list[str]]:
 
 def frames_of(simulation: Simulation) -> list[Cells]:
     """Return a simulation's saved frames: from the cache that is in use, or else by running it."""
+    simulation.check_memory()
     if not (cache := _IN_USE.get()):
         return list(simulation.frames())
     key = cache.key_of_simulation(simulation)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ellicell.formats.given_cells import check_start
 from ellicell.formats.options import TableOptions, warn_of_unused
-from ellicell.formats.trajectory import Trajectory
+from ellicell.formats.trajectory import Trajectory, yet_to_come
 from ellicell.model.geometry import Floats
 from ellicell.model.parameters import Parameters
 from ellicell.model.setup import (
@@ -25,10 +25,12 @@ from ellicell.model.setup import (
     saved_steps,
     semi_axes,
 )
+from ellicell.model.starts import new_cells, supplied
 from ellicell.model.state import Cells
 from ellicell.support.checks import Checked, as_listed, as_number, checked, nearest, whole
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.grid import no_effect
+from ellicell.support.memory import fits_in_memory
 from ellicell.terms.field import field_starts
 from ellicell.terms.record import TermRecord, term_values
 from ellicell.terms.term import (
@@ -87,6 +89,26 @@ class Simulation:
         run = replace(self.run, replicate=replicate)
         return replace(self, run=run if self.state is not None else _with_quadrants(run))
 
+    def is_random(self) -> bool:
+        """Return whether it draws random numbers: for new cells, or in a term."""
+        if self.state is None or yet_to_come(self.run.setup, self.state.step):
+            return True
+        return any(term.is_noisy() for term in self.terms)
+
+    def check_memory(self) -> None:
+        """Refuse a simulation whose saved steps would not fit in memory together."""
+        run, count = self.run, len(self.schedule.saved)
+        assert run.setup
+        cells = run.setup.cells if self.state is None else len(self.state)
+        squares = sum(grid.squares**2 for grid in run.grids.values())
+        size = 8 * count * (cells * (8 + len(run.traits)) + squares)
+        if size > 2**28 and not fits_in_memory(size):
+            raise EllicellError(
+                f"The run's {count:,} saved steps would take {size / 1e9:,.1f} GB, which is more "
+                "memory than there is. Raise `every`, or use fewer cells or a coarser field. The "
+                "command `ellicell simulate` writes steps as they come."
+            )
+
     def begin(self) -> "Engine":
         """Return an engine at the run's first step."""
         from ellicell.terms.running import ExtendedEngine
@@ -116,8 +138,6 @@ class Simulation:
 
 def _with_quadrants(run: Trajectory) -> Trajectory:
     """Return a new run with the quadrant in which each cell begins, if its start is random."""
-    from ellicell.model.starts import new_cells
-
     assert run.setup
     if run.setup.start != "random":
         return run
@@ -156,18 +176,53 @@ def _require_same_terms(
             )
 
 
+def _check_values(
+    stored: Trajectory, terms: tuple[Term, ...], asked: Mapping[str, Any], source: str
+) -> None:
+    """Refuse a new value of a term's parameter that a continued run would pass over in silence."""
+    given, values = {term.name: term for term in terms}, term_values(stored.terms)
+    for record in stored.terms:
+        term = given[record.name]
+        for name, default in sorted(set(term.defaults) - set(record.defaults or term.defaults)):
+            if name not in asked and default != values[name]:
+                raise EllicellError(
+                    f"{term.place} now has the default {name}={default:g}, but {source} ran with "
+                    f"{values[name]:g}. Say which to go on with, as in {name}={default:g}."
+                )
+        if not term.grid or (term.grid.edges == "held" and stored.setup and not stored.setup.torus):
+            continue
+        acting = {*term_defaults(other for other in terms if not other.grid)}
+        acting |= {f"{term.name}_diffusion", f"{term.name}_decay"}
+        for name, was in record.parameters:
+            if name not in acting and as_number(asked.get(name, was)) != was:
+                raise EllicellError(
+                    f"{name} sets only the start of the field {term.name}, which {source} has "
+                    f'begun. To give a dose, add a cell_term with changes="{term.name}", or begin '
+                    f"the field afresh with simulate(run.cells, terms=…, {name}=…, replicate=…)."
+                )
+
+
 def _continued_setup(
-    stored: Setup, asked: Mapping[str, Any], source: str, option_name: OptionName
+    stored: Setup, step: int, asked: Mapping[str, Any], source: str, option_name: OptionName
 ) -> Setup:
     """Return a saved run's parameters with the changes in `asked`.
 
     A change to a parameter that says how cells are made, such as `oblateness`, is refused.
+    But a supply can be cut short with `cells`.
     """
     values = {name: getattr(stored, name) for name in DECLARATIONS}
     if "reading" in asked:
         for name in READINGS["printed"]:
             del values[name]
     parameters = checked(Parameters, values | _model_values(asked), option_name)
+    if stored.start == "supply":
+        if not (delivered := supplied(stored, step)) <= parameters.cells <= stored.cells:
+            raise EllicellError(
+                f"{option_name('cells')} is {parameters.cells:,}, but the supply of {source} has "
+                f"delivered {delivered:,} of its {stored.cells:,}. Give a total in that range: "
+                f"{delivered} stops it now."
+            )
+        values["cells"] = parameters.cells
     for name in OF_NEW_CELLS:
         if getattr(parameters, name) != values[name]:
             raise EllicellError(
@@ -203,7 +258,8 @@ def _from_cells(
     state = loaded.frames[-1]
     if loaded.setup:
         _require_same_terms(loaded, terms, source, option_name)
-        setup = _continued_setup(loaded.setup, asked, source, option_name)
+        _check_values(loaded, terms, asked, source)
+        setup = _continued_setup(loaded.setup, state.step, asked, source, option_name)
         records = record_terms(terms, term_values(loaded.terms) | dict(asked))
         run = replace(loaded, frames=(), setup=setup, terms=records)
         for name in state.fields:
@@ -364,7 +420,7 @@ def prepare(
             str(start), parameters, plan.replicate or 0, records, options.traits, option_name
         )
         assert run.setup
-        check_terms(terms, records, run.setup, run.traits, pinned)
+        check_terms(terms, records, run.setup, plan.steps, run.traits, pinned)
         starts = field_starts(terms, records, run.setup)
         return Simulation(replace(run, pinned=pinned), plan, None, parameters.engine, terms, starts)
     loaded, source = _given_cells(start, options, parameters.oblateness, option_name)
@@ -372,14 +428,8 @@ def prepare(
     run, state = _from_cells(loaded, parameters, asked, terms, source, option_name)
     run = replace(run, pinned=pinned or run.pinned)
     assert run.setup
-    check_terms(terms, run.terms, run.setup, run.traits, run.pinned, continued=True)
+    check_terms(terms, run.terms, run.setup, plan.steps, run.traits, run.pinned, continued=True)
     starts = field_starts(terms, run.terms, run.setup, state.fields)
     if plan.replicate is not None:
-        if loaded.setup or not terms:  # for a table, it picks the terms' random numbers
-            raise EllicellError(
-                f"{option_name('replicate')} picks a random start or supply, and {source} has "
-                "settled that. Leave it out, or for other noise in your terms, start from a table "
-                "of its cells."
-            )
         run = replace(run, replicate=plan.replicate)
     return Simulation(run, plan, state, parameters.engine, terms, starts)

@@ -18,6 +18,7 @@ from ellicell.api.design import (
 )
 from ellicell.api.parallel import RunNumber, results_of, why_broken
 from ellicell.api.protocol import argument_names, check_arguments, with_every
+from ellicell.api.randomness import Independence
 from ellicell.api.rows import Measuring
 from ellicell.api.run import Measures, Run
 from ellicell.api.run_cache import RunCache
@@ -114,11 +115,14 @@ def _run_all(sweep: Sweep, cores: int | None, progress: bool) -> tuple[list[Resu
     """
     from tqdm import tqdm
 
-    finished, stopped = {}, ""
+    finished, stopped, independence = {}, "", Independence()
     bar = tqdm(total=len(sweep.runs), unit="run", delay=1, leave=False, disable=not progress)
     try:
         with bar, closing(results_of(sweep.tasks, sweep.runs, sweep.shared, cores)) as results:
             for result in results:
+                if not result.error:
+                    run = result.point, result.replicate
+                    independence.check(*run, result.draws, result.rows[-1].digest)
                 finished[result.point, result.replicate] = result
                 bar.update()
     except KeyboardInterrupt:
@@ -168,8 +172,8 @@ def _warn_if_replicates_are_alike(results: list[Result]) -> None:
     ends = [(each.point, each.rows[-1].digest) for each in results if not each.error]
     if len(ends) > len(set(ends)) == len(dict(ends)):
         warn(
-            "All replicates of a point end in the same state. Have the protocol pass `replicate` "
-            "on to `simulate`, or leave out replicates."
+            "All replicates of a point end in the same state, since nothing in the protocol is "
+            "random. Leave out replicates."
         )
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ellicell.api.protocol import reported_steps, run_protocol
+from ellicell.api.randomness import Draws, noting_draws
 from ellicell.api.rows import Measuring, Row
 from ellicell.api.run_cache import using
 from ellicell.api.simulation import Simulation
@@ -51,6 +52,7 @@ class Result:
     rows: list[Row] = field(default_factory=list)
     error: str = ""
     warnings: list[str] = field(default_factory=list)
+    draws: Draws = field(default_factory=list)  # of a protocol
     run: Trajectory | None = None
 
 
@@ -81,7 +83,8 @@ def _make(result: Result, task: Task, shared: Shared, with_run: bool) -> None:
                 frames.append(cells)
     else:
         assert shared.protocol
-        result.run = run = run_protocol(shared.protocol, result.replicate, shared.fixed | task)
+        with noting_draws(result.draws):
+            result.run = run = run_protocol(shared.protocol, result.replicate, shared.fixed | task)
         result.rows = shared.ours.of_run(run, reported_steps(run.steps, shared.every))
 
 

@@ -41,7 +41,11 @@ class Condition:
     @property
     def notes(self) -> list[str]:
         """The names of the values that measures/history.py records while its runs go on."""
-        tracked = ["track", *(f"winding_{each}" for each in self.windows)] if self.windows else []
+        tracked = (
+            ["track", "travel", *(f"winding_{each}" for each in self.windows)]
+            if self.windows
+            else []
+        )
         return ["extent", "growth", "touched", *tracked]
 
     @property

@@ -48,7 +48,9 @@ def evidence(study: Study, contest: Study | None = None) -> dict[str, list[str]]
         "ten_elongated": study.measured(
             "mean_linearity", "mean_nematic_order", "axis_swing", **ten
         ),
-        "ten_round": study.measured("largest_cluster", "travel", **ten, oblateness=round_f),
+        "ten_round": study.measured(
+            "largest_cluster", "travel", "mean_linearity", **ten, oblateness=round_f
+        ),
         "ten_unattracted": unattracted(**ten),
         "ten_by_rotation": study.measured("winding", **study.ten, rotation=config.rotations),
         "one_cord": study.replace(replicates=1).files(ONE_CORD, NETWORK),

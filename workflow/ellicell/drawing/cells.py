@@ -32,11 +32,12 @@ def view_of(frames: Iterable[Any], box: float = 0.0, circle: float = 0.0) -> Vie
     if box > 0:
         return View(0, -0.08 * box, 1.16 * box)
     corners = [(-circle, -circle), (circle, circle)] if circle else []
-    for cells in frames:
+    for cells in (each for each in frames if len(each.x)):
         corners += [
             ((cells.x - cells.a).min(), (cells.y - cells.a).min()),
             ((cells.x + cells.a).max(), (cells.y + cells.a).max()),
         ]
+    corners = corners or [(-1, -1), (1, 1)]  # no cell is left
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     half = (high - low).max() / 2
     return View((low[0] + high[0]) / 2, (low[1] + high[1]) / 2 - 0.11 * half, 1.17 * half)
@@ -71,7 +72,7 @@ def ellipses(ax: Axes, cells: Any, view: View, colours: Any = PALETTE[0]) -> Ell
         offset_transform=ax.transData,
         facecolors=colours,
         edgecolors=INK,
-        linewidths=min(0.5, 7 * float(np.median(cells.b)) / view.half_width),
+        linewidths=min(0.5, 7 * float(np.median(cells.b)) / view.half_width) if len(cells.b) else 0,
         rasterized=len(cells.x) > _MOST_VECTORS,
     )
     ax.add_collection(collection, autolim=False)

@@ -149,15 +149,14 @@ class Scene:
         return (least, most) if least < most else (0, 1)
 
     def _starting_quadrants(self) -> dict[int, int]:
-        """Return the quadrant in which each cell started, by its number."""
+        """Return the quadrant in which each cell of a table started, by its number."""
         run = self._run
         if run.setup and run.setup.start == "supply":
             raise EllicellError(
                 "Supplied cells all start at the origin, in no quadrant. Colour them by order."
             )
         if run.quadrants is not None:
-            numbers = self.frames[0].cell if run.quadrant_cells is None else run.quadrant_cells
-            return dict(zip(numbers.tolist(), run.quadrants.tolist(), strict=True))
+            return {}  # the run knows them
         if self.frames[0].step:
             raise EllicellError(
                 "This table lacks step 0, so the starting quadrants are unknown. Save the run with "
@@ -182,7 +181,9 @@ class Scene:
             return cells.traits[self.colour]
         if self.colour == "order":
             return cells.cell
-        return np.array([self._quadrants[cell] + 0.5 for cell in cells.cell.tolist()])
+        if (known := self._run.quadrants_of(cells)) is not None:
+            return known + 0.5
+        return np.array([self._quadrants.get(cell, np.nan) + 0.5 for cell in cells.cell.tolist()])
 
     def shades(self) -> list[int]:
         """Return the red, green and blue of 48 even steps along the field's scale, if any."""

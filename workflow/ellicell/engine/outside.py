@@ -10,3 +10,6 @@ class Outside(Protocol):
 
     def add(self, cells: Floats, count: int, sums: Integers, links: Integers, step: int) -> None:
         """Add to the EXTRA rows of `sums`, once the model's own sums of a step are made."""
+
+    def step_without_cells(self) -> None:
+        """Take a step of a run in which no cell is left."""

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -78,7 +79,9 @@ class Engine:
                 numbers = np.concatenate([state.cell, to_be_supplied.cell])
                 everyone = Cells(0, numbers, *np.hstack([state.values(), to_be_supplied.values()]))
         self._names, constants = everyone.cell, constants_of(setup)
-        self._steps_at_once = 1
+        self._steps_at_once, self._terms = 1, terms
+        if not len(everyone):  # an engine needs a cell for its tables, though none will enter
+            everyone = new_cells(replace(setup, cells=1), replicate)
         self._run: Fast | Plain
         if engine == "fast" and not INTERPRETED and _is_accelerated(equations.step):
             from ellicell.engine import fast
@@ -102,12 +105,21 @@ class Engine:
 
     def extent(self) -> float:
         """Return L_t, as `model.extent.extent` gives it for `state()`."""
-        return self._run.extent(self._supply, self.setup.torus)
+        return self._run.extent(self._supply, self.setup.torus) if self.count else np.nan
 
     @property
     def is_supplying(self) -> bool:
         """Are some cells yet to be supplied?"""
         return self.count < len(self._names)
+
+    def _advance(self, steps: int, trail: Floats) -> int:
+        """Take some steps, and return how many of them stayed finite."""
+        if self.count:
+            return self._run.advance(self.step, steps, trail)
+        if self._terms:
+            for _ in range(steps):
+                self._terms.step_without_cells()
+        return steps
 
     def advance_to(
         self, step: int, trail: Floats = _NO_TRAIL, progress: Callable[[int], object] = int
@@ -126,7 +138,7 @@ class Engine:
             if supplying:
                 stop = min(stop, int(self._names[self.count]) * self.setup.supply_interval)
             steps, clock = stop - self.step, time.perf_counter()
-            self.step += self._run.advance(self.step, steps, trail[self.step - begun :])
+            self.step += self._advance(steps, trail[self.step - begun :])
             fitting = steps * _SECONDS_AT_ONCE / max(time.perf_counter() - clock, 1e-6)
             self._steps_at_once = max(1, min(2 * self._steps_at_once, int(fitting)))
             progress(steps)

@@ -23,25 +23,38 @@ def _cell_dtype(run: Trajectory) -> np.dtype[Any]:
     return np.dtype([("cell", "<i8"), *((name, "<f8") for name in (*QUANTITIES, *run.traits))])
 
 
+def _records(cells: Cells, run: Trajectory) -> NDArray[Any]:
+    """Return a frame as the file holds it, with a record for each cell."""
+    rows = np.empty(len(cells), _cell_dtype(run))
+    for name in ("cell", *QUANTITIES):
+        rows[name] = getattr(cells, name)
+    for name in run.traits:
+        rows[name] = cells.traits.get(name, np.nan)
+    return rows
+
+
+def _quadrant_members(run: Trajectory, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    if run.quadrants is not None:
+        yield f"{prefix}quadrants", run.quadrants.astype(np.int8)
+    if run.quadrant_cells is not None:
+        yield f"{prefix}quadrant_cells", run.quadrant_cells.astype("<i8")
+
+
 def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells], **notes: Any) -> None:
     """Write frames as they come, with the header of `run`. `read_run` ignores any `notes`."""
 
     def members() -> Iterator[tuple[str, Any]]:
         yield "header", write_header(run)
         yield from notes.items()
-        if run.quadrants is not None:
-            yield "quadrants", run.quadrants.astype(np.int8)
-        if run.quadrant_cells is not None:
-            yield "quadrant_cells", run.quadrant_cells.astype("<i8")
+        yield from _quadrant_members(run)
+        for part in run.earlier:
+            yield from _quadrant_members(part.run, f"part_{part.end}_")
+            if part.before_edit is not None:
+                yield f"part_{part.end}_cells", _records(part.before_edit, run)
         steps = []
         for cells in frames:
-            rows = np.empty(len(cells), _cell_dtype(run))
-            for name in ("cell", *QUANTITIES):
-                rows[name] = getattr(cells, name)
-            for name in run.traits:
-                rows[name] = cells.traits[name]
             steps.append(cells.step)
-            yield f"step_{cells.step}", rows
+            yield f"step_{cells.step}", _records(cells, run)
             for name, values in cells.fields.items():
                 yield f"step_{cells.step}_{name}", values.astype("<f8")
         yield "steps", np.array(steps, "<i8")
@@ -50,9 +63,9 @@ def write_run(path: str | Path, run: Trajectory, frames: Iterable[Cells], **note
 
 
 def _are_whole(values: NDArray[Any], largest: int) -> bool:
-    """Is this a list of whole numbers from 0 to `largest`, with at least one?"""
-    listed = values.ndim == 1 and values.size > 0 and values.dtype.kind in "iu"
-    return listed and bool(values.min() >= 0 and values.max() <= largest)
+    """Is this a list of whole numbers from 0 to `largest`?"""
+    listed = values.ndim == 1 and values.dtype.kind in "iu"
+    return listed and bool(values.min(initial=0) >= 0 and values.max(initial=0) <= largest)
 
 
 def _are_rising(values: NDArray[Any], largest: int) -> bool:
@@ -60,9 +73,9 @@ def _are_rising(values: NDArray[Any], largest: int) -> bool:
     return _are_whole(values, largest) and bool((values[1:] > values[:-1]).all())
 
 
-def _flaw(rows: NDArray[Any], step: int, run: Trajectory) -> str:
-    """Return what is wrong with a frame, as the end of a sentence, or an empty string."""
-    if rows.dtype != _cell_dtype(run) or rows.ndim != 1 or not 0 < len(rows) <= MAX_CELLS:
+def _flaw(rows: NDArray[Any], step: int, whole: Trajectory, run: Trajectory) -> str:
+    """Return what is wrong with a frame of the part `run`, as the end of a sentence, or ""."""
+    if rows.dtype != _cell_dtype(whole) or rows.ndim != 1 or len(rows) > MAX_CELLS:
         return "is not a list of cells"
     numbers, angle, a, b = rows["cell"], rows["angle"], rows["a"], rows["b"]
     if not _are_whole(numbers, 2**53) or not np.diff(np.sort(numbers)).all():
@@ -71,31 +84,36 @@ def _flaw(rows: NDArray[Any], step: int, run: Trajectory) -> str:
         return "has values that are not finite"
     if not ((angle >= 0) & (angle <= np.pi) & (b >= 1e-6) & (a >= b) & (a <= 1e6)).all():
         return "has angles or semi-axes that are out of range"
-    in_earlier_part = any(step < part.end for part in run.earlier)
-    for name in run.traits:
-        if in_earlier_part and np.isnan(rows[name]).all():
+    for name in whole.traits:
+        if whole.earlier and np.isnan(rows[name]).all():
             continue
         if not (abs(rows[name]) <= LIMIT).all():
             return f"has values of the trait {name} that are out of range"
-        if run.traits[name] is None and yet_to_come(run.setup, step):
+        if run.traits.get(name) is None and yet_to_come(run.setup, step):
             return f"awaits cells that have no value of the trait {name}"
-    if run.next_cell is not None and numbers.max() >= run.next_cell:
+    if run.next_cell is not None and (numbers >= run.next_cell).any():
         return "has cell numbers that were never given out"
     if run.quadrant_cells is not None:
         if not np.isin(numbers, run.quadrant_cells).all():
             return "has cells without a starting quadrant"
     elif run.quadrants is not None and len(run.quadrants) != len(rows):
         return "has more or fewer cells than there are quadrants"
-    boundary, box = run.box_at(step)
-    if boundary != "free" and max(abs(rows["x"]).max(), abs(rows["y"]).max()) > box:
+    if not (setup := run.setup):
+        return ""
+    if setup.boundary != "free" and (abs(np.array([rows["x"], rows["y"]])) > setup.box).any():
         return "has cells outside the box"
-    if (setup := run.setup) and setup.start == "supply":
+    if setup.start == "supply":
         delivered = supplied(setup, step)
         if run.next_cell is None and not np.array_equal(numbers, np.arange(delivered)):
             return "has other cells than the supply had delivered"
         if ((numbers >= delivered) & (numbers < setup.cells)).any():
             return "has cells that the supply had yet to deliver"
     return ""
+
+
+def _cells(rows: NDArray[Any], step: int, run: Trajectory) -> Cells:
+    columns: dict[str, Any] = {name: rows[name].copy() for name in ("cell", *QUANTITIES)}
+    return Cells(step, **columns, traits={name: rows[name].copy() for name in run.traits})
 
 
 class _FramesInFile(Sequence[Cells]):
@@ -122,18 +140,16 @@ class _FramesInFile(Sequence[Cells]):
             return [self[k] for k in range(len(self))[index]]
         step = self.steps[index]
         rows = self._file[f"step_{step}"]
-        if flaw := _flaw(rows, step, self._run):
+        if flaw := _flaw(rows, step, self._run, self._run.part_at(step + 1)):
             raise self._damaged(f"step {step} {flaw}")
-        columns = {name: rows[name].copy() for name in ("cell", *QUANTITIES)}
-        traits = {name: rows[name].copy() for name in self._run.traits}
-        return Cells(step, **columns, traits=traits, fields=self._fields(step))
+        return replace(_cells(rows, step, self._run), fields=self._fields(step))
 
     def _fields(self, step: int) -> dict[str, NDArray[Any]]:
         """Read and check the fields at a step."""
         fields = {}
         for name, grid in self._run.grids.items():
             member = f"step_{step}_{name}"
-            if member not in self._file and any(step < part.end for part in self._run.earlier):
+            if member not in self._file and self._run.earlier:
                 continue
             values = self._file[member]
             fits = values.dtype == "<f8" and values.shape == (grid.squares, grid.squares)
@@ -154,19 +170,35 @@ def read_run(path: str | Path, hint: str = "Simulate it again, or use another co
 
     file = ArrayFile(path, hint)
     try:
-        run = read_header(file["header"] if "header" in file else np.array(""), path, hint)
-    except Flaw as flaw:
-        raise damaged(f"its header {flaw}") from None
+        run, version = read_header(file["header"] if "header" in file else np.array(""), path, hint)
+    except Flaw as error:
+        raise damaged(f"its header {error}") from None
     steps = file["steps"]
-    if not _are_rising(steps, 2**62):
+    if not (steps.size and _are_rising(steps, 2**62)):
         raise damaged("its steps are not whole numbers in rising order")
-    if "quadrants" in file:
-        if not _are_whole(quadrants := file["quadrants"], 3):
+
+    def with_quadrants(run: Trajectory, prefix: str) -> Trajectory:
+        if f"{prefix}quadrants" not in file:
+            return run
+        if not _are_whole(quadrants := file[f"{prefix}quadrants"], 3):
             raise damaged("its quadrants are not numbers from 0 to 3")
         run = replace(run, quadrants=quadrants.astype(np.int64))
-        if "quadrant_cells" in file:
-            numbers = file["quadrant_cells"]
-            if not _are_rising(numbers, 2**53) or len(numbers) != len(quadrants):
-                raise damaged("its quadrants do not each have a cell's number, in rising order")
-            run = replace(run, quadrant_cells=numbers.astype(np.int64))
+        if f"{prefix}quadrant_cells" not in file:
+            return run
+        numbers = file[f"{prefix}quadrant_cells"]
+        if not _are_rising(numbers, 2**53) or len(numbers) != len(quadrants):
+            raise damaged("its quadrants do not each have a cell's number, in rising order")
+        return replace(run, quadrant_cells=numbers.astype(np.int64))
+
+    parts = []
+    for part in run.earlier:
+        prefix = f"part_{part.end}_" if version >= 5 else ""  # before, parts shared the quadrants
+        part = part._replace(run=with_quadrants(part.run, prefix))
+        if f"part_{part.end}_cells" in file:
+            rows = file[f"part_{part.end}_cells"]
+            if flaw := _flaw(rows, part.end, run, part.run):
+                raise damaged(f"step {part.end} {flaw}")
+            part = part._replace(before_edit=_cells(rows, part.end, run))
+        parts.append(part)
+    run = replace(with_quadrants(run, ""), earlier=tuple(parts))
     return replace(run, frames=_FramesInFile(file, steps.tolist(), run, damaged))

@@ -15,6 +15,8 @@ def check_start(
     cells: "Cells", setup: Setup, source: str, option_name: Callable[[str], str] = str
 ) -> None:
     """Refuse given cells that do not fit the box, and warn of two that move as one."""
+    if not len(cells):
+        return
     farthest = float(max(abs(cells.x).max(), abs(cells.y).max()))
     if setup.boundary != "free" and farthest > setup.box:
         raise EllicellError(

@@ -1,187 +1,171 @@
 """The header of a saved run: JSON with the run's parameters. Every value is checked on reading.
 
-Version 2 has two parameters that version 1 lacks, `turning` and `terms`. A parameter that was
-declared after a file was written takes its default. Version 3 adds `traits` and `next_cell`, and
-version 4 adds `pinned`, the `earlier` parts of a joined run, and fields among the terms. Each of
-these two is written only for a run that needs it, so that earlier releases can open other runs.
+docs/commands.md says what each version of the format has added. An entry that a file lacks has its
+default, which is what runs did before that entry existed.
 """
 
 import json
-import re
-import sys
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
 from numpy.typing import NDArray
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from ellicell.formats.trajectory import Part, Trajectory
-from ellicell.model.setup import DECLARATIONS, ORIGINAL, STARTS, Declaration, Setup
+from ellicell.model.setup import DECLARATIONS, LATER_DEFAULTS, STARTS, Declaration, Setup
 from ellicell.support.errors import EllicellError
-from ellicell.terms.record import Grid, TermRecord
+from ellicell.terms.record import TermRecord
 from ellicell.terms.term import is_free_name
-from ellicell.terms.traits import LIMIT, Defaults, flaw_in_name
+from ellicell.terms.traits import LIMIT, flaw_in_name
 
-FORMAT, VERSION = "ellicell run", 4
-_SINCE_VERSION_2 = {"turning", "terms"}
-_START = Declaration("random", choices=(*STARTS, "given"))
-_REPLICATE = Declaration(0, 0, 2**32 - 1)
-_NUMBER = Declaration(0, 0, 2**53 + 1)
-_STEP = Declaration(0, 0, 2**62)
-_TRAIT = Declaration(0.0, -LIMIT, LIMIT)
-_FINITE = Declaration(0.0, -sys.float_info.max, sys.float_info.max)
+FORMAT, VERSION = "ellicell run", 5
 
 
 class Flaw(Exception):
     """What is wrong with a header, as the end of a sentence that begins "its header"."""
 
 
-def _needs_version_4(run: Trajectory) -> bool:
-    return bool(run.pinned or run.earlier or run.grids) or run.quadrant_cells is not None
+def _such_that(condition: Any) -> AfterValidator:
+    def check(value: str) -> str:
+        if not condition(value):
+            raise ValueError
+        return value
+
+    return AfterValidator(check)
 
 
-def write_header(run: Trajectory) -> str:
-    """Return a run's header, in the earliest version that can hold it."""
-    parameters = None
-    if run.setup:
-        parameters = run.setup.as_dict() | {"terms": [term.as_dict() for term in run.terms]}
-    header = {"format": FORMAT, "version": 2, "parameters": parameters, "replicate": run.replicate}
-    if run.traits or run.next_cell is not None or _needs_version_4(run):
-        header |= {"version": 3, "traits": dict(run.traits), "next_cell": run.next_cell}
-    if _needs_version_4(run):
-        earlier = [part._asdict() for part in run.earlier]
-        header |= {"version": 4, "pinned": run.pinned, "earlier": earlier}
-    return json.dumps(header)
+_Step = Annotated[int, Field(ge=0, le=2**62)]
+_Values = dict[Annotated[str, _such_that(is_free_name)], float]
+_Name = Annotated[str, _such_that(lambda name: not flaw_in_name(name))]
 
 
-def _entries(
-    values: Any, names: set[str], what: str, optional: Iterable[str] = ()
-) -> dict[str, Any]:
-    """Return `values` if it is a dict with all of `names`, and no other keys except `optional`.
-
-    Otherwise raise a Flaw, in which `what` names the dict.
-    """
-    if not isinstance(values, dict):
-        raise Flaw(f"has {values!r:.40} for {what}")
-    if missing := names - values.keys():
-        raise Flaw(f"lacks {min(missing)!r}")
-    if unknown := values.keys() - {*names, *optional}:
-        raise Flaw(f"has an unknown entry {min(unknown)!r:.40}")
-    return values
+class _Entries(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
 
 
-def _value(name: str, value: Any, declaration: Declaration) -> Any:
-    """Return a value if its declaration allows it, or raise a Flaw."""
-    if declaration.choices:
-        if value in declaration.choices:
-            return value
-    elif type(value) in (int, int if declaration.whole else float):  # noqa: SIM102
-        if declaration.low <= value <= declaration.high:
-            return value if declaration.whole else float(value)
-    raise Flaw(f"has {value!r:.40} for {name}")
+class _Grid(_Entries):
+    half_width: float
+    spacing: float
+    edges: str
 
 
-def _grid(values: Any) -> dict[str, Any]:
-    """Check the header's entry for a field's grid, and return it."""
-    grid = _entries(values, set(Grid._fields), "a field's grid")
-    return grid | {name: _value(name, grid[name], _FINITE) for name in ("half_width", "spacing")}
+class _Term(_Entries):
+    name: Annotated[str, _such_that(str.isprintable)]
+    parameters: _Values
+    hash: Annotated[str, Field(pattern="^[0-9a-f]{16}$")]
+    grid: _Grid | None = None
+    defaults: _Values = {}
 
 
-def _term(values: Any, version: int) -> dict[str, Any]:
-    """Check the header's entry for one term, and return it."""
-    optional = ["grid"] if version >= 4 else []
-    term = _entries(values, {"name", "parameters", "hash"}, "a term", optional)
-    if "grid" in term:
-        term["grid"] = _grid(term["grid"])
-    name, parameters = term["name"], term["parameters"]
-    if not (
-        isinstance(name, str)
-        and name.isprintable()
-        and isinstance(term["hash"], str)
-        and re.fullmatch("[0-9a-f]{16}", term["hash"])
-        and isinstance(parameters, dict)
-        and all(map(is_free_name, parameters))
-    ):
-        raise Flaw(f"has {values!r:.80} for a term")
-    return term | {"parameters": {key: _value(key, parameters[key], _FINITE) for key in parameters}}
+def _kind(declared: Declaration) -> Any:
+    if declared.choices:
+        return Literal[declared.choices]
+    return Annotated[int if declared.whole else float, Field(ge=declared.low, le=declared.high)]
 
 
-def _parameters(values: Any, version: int) -> tuple[Setup, tuple[TermRecord, ...]]:
-    """Check the header's parameters, and return the run's setup and the records of its terms."""
-    declarations, required = {"start": _START, **DECLARATIONS}, set(ORIGINAL)
-    if version >= 2:
-        required |= _SINCE_VERSION_2
-    terms = _entries(values, required, "the parameters", declarations).pop("terms", [])
-    if not isinstance(terms, list):
-        raise Flaw(f"has {terms!r:.40} for the terms")
-    values = {name: _value(name, value, declarations[name]) for name, value in values.items()}
-    return Setup(**values), tuple(TermRecord.from_dict(_term(term, version)) for term in terms)
+_DECLARED: dict[str, Any] = {
+    name: (_kind(each), LATER_DEFAULTS.get(name, ...)) for name, each in DECLARATIONS.items()
+}
+_DECLARED |= {"start": (Literal[(*STARTS, "given")], ...), "terms": (list[_Term], [])}
+_Parameters: Any = create_model("Parameters", __base__=_Entries, **_DECLARED)
 
 
-def _traits(values: Any) -> Defaults:
-    """Check the header's traits, and return each one's value for new cells, or None."""
-    if not isinstance(values, dict) or any(map(flaw_in_name, values)):
-        raise Flaw(f"has {values!r:.80} for the traits")
+class _Run(_Entries):
+    parameters: _Parameters | None
+    replicate: Annotated[int, Field(ge=0, lt=2**32)]
+    traits: dict[_Name, Annotated[float, Field(ge=-LIMIT, le=LIMIT)] | None] = {}
+    next_cell: Annotated[int, Field(ge=0, le=2**53 + 1)] | None = None
+    pinned: str | None = None
+
+    def bare(self) -> Trajectory:
+        """Return the run that these entries describe, without its frames."""
+        if self.pinned not in [None, *self.traits]:
+            raise Flaw(f"has {self.pinned!r:.40} for the trait of pinned cells")
+        run = Trajectory(**self.model_dump(include=set(_Run.model_fields) - {"parameters"}))
+        if self.parameters is None:
+            return run
+        values = self.parameters.model_dump(exclude_none=True)
+        terms = tuple(map(TermRecord.from_dict, values.pop("terms")))
+        run = replace(run, setup=Setup(**values), terms=terms)
+        for name, grid in run.grids.items():
+            if flaw_in_name(name) or grid.flaw():
+                raise Flaw(f"has a field {name:.40} whose name or grid is not allowed")
+        return run
+
+
+class _Part(_Run):
+    end: _Step
+    is_edit_known: bool
+
+    def part_of(self, whole: Trajectory) -> Part:
+        return Part(self.end, self.bare(), None, self.is_edit_known)
+
+
+class _PartOfVersion4(_Entries):
+    end: _Step
+    boundary: Literal["free", "periodic", "wall"]
+    box: float
+
+    def part_of(self, whole: Trajectory) -> Part:
+        """Return the part with the last one's parameters, since only its box was saved."""
+        setup = whole.setup and replace(whole.setup, boundary=self.boundary, box=self.box or 1.0)
+        return Part(self.end, replace(whole, setup=setup), None, True)
+
+
+class _Header(_Run):
+    format: str
+    version: Annotated[int, Field(ge=1)]
+    earlier: list[_Part | _PartOfVersion4] = []
+    began: _Step | None = None
+
+
+def _entries(run: Trajectory) -> dict[str, Any]:
+    """Return what the header says of a run, or of one part of it."""
+    terms = [term.as_dict() | {"defaults": dict(term.defaults)} for term in run.terms]
     return {
-        name: None if default is None else _value(name, default, _TRAIT)
-        for name, default in values.items()
+        "parameters": run.setup and run.setup.as_dict() | {"terms": terms},
+        "replicate": run.replicate,
+        "traits": dict(run.traits),
+        "next_cell": run.next_cell,
+        "pinned": run.pinned,
     }
 
 
-def _part(values: Any) -> Part:
-    """Check the header's entry for an earlier part of a joined run, and return it."""
-    part = _entries(values, set(Part._fields), "an earlier part")
-    return Part(
-        _value("end", part["end"], _STEP),
-        _value("boundary", part["boundary"], DECLARATIONS["boundary"]),
-        _value("box", part["box"], _FINITE),
-    )
+def write_header(run: Trajectory) -> str:
+    """Return a run's header."""
+    earlier = [
+        _entries(part.run) | {"end": part.end, "is_edit_known": part.is_edit_known}
+        for part in run.earlier
+    ]
+    began = run.began if len(run.frames) > 1 and run.began != run.frames[0].step else None
+    header = {"format": FORMAT, "version": VERSION, **_entries(run)}
+    return json.dumps(header | {"earlier": earlier, "began": began})
 
 
-def _with_version_4(run: Trajectory, header: dict[str, Any]) -> Trajectory:
-    """Return the run with the entries that version 4 adds to the header."""
-    pinned, earlier = header["pinned"], header["earlier"]
-    if pinned not in [None, *run.traits]:
-        raise Flaw(f"has {pinned!r:.40} for the trait of pinned cells")
-    if not isinstance(earlier, list):
-        raise Flaw(f"has {earlier!r:.40} for the earlier parts")
-    return replace(run, pinned=pinned, earlier=tuple(map(_part, earlier)))
-
-
-def read_header(text: NDArray[Any], path: str | Path, hint: str) -> Trajectory:
-    """Return the run that a header describes, without its frames."""
+def read_header(text: NDArray[Any], path: str | Path, hint: str) -> tuple[Trajectory, int]:
+    """Return the run that a header describes, without its arrays, and the format's version."""
     try:
-        header = json.loads(
-            text.tobytes().decode("utf-32-be" if text.dtype.str[0] == ">" else "utf-32-le")
-        )
-    except (ValueError, TypeError, RecursionError):
-        header = None
-    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        values = json.loads(str(text))
+    except (ValueError, RecursionError, SystemError):
+        values = None
+    if not isinstance(values, dict) or values.get("format") != FORMAT:
         raise EllicellError(f"{path} is not a run that ellicell saved. {hint}")
-    version = _value("version", header.get("version"), Declaration(1, 1, 10**9))
-    if version > VERSION:
+    if isinstance(version := values.get("version"), int) and version > VERSION:
         raise EllicellError(
             f"{path} has format version {version}, and this ellicell reads versions up to "
             f"{VERSION}. Install a newer ellicell."
         )
-    names = {"format", "version", "parameters", "replicate"}
-    if version >= 3:
-        names |= {"traits", "next_cell"}
-    if version >= 4:
-        names |= {"pinned", "earlier"}
-    _entries(header, names, "")
-    replicate = _value("replicate", header["replicate"], _REPLICATE)
-    run = Trajectory(replicate=replicate, traits=_traits(header.get("traits", {})))
-    if header.get("next_cell") is not None:
-        run = replace(run, next_cell=_value("next_cell", header["next_cell"], _NUMBER))
-    if version >= 4:
-        run = _with_version_4(run, header)
-    if header["parameters"] is None:
-        return run
-    setup, terms = _parameters(header["parameters"], version)
-    run = replace(run, setup=setup, terms=terms)
-    for name, grid in run.grids.items():
-        if flaw_in_name(name) or grid.flaw():
-            raise Flaw(f"has a field {name:.40} whose name or grid is not allowed")
-    return run
+    try:
+        header = _Header.model_validate(values)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name = [each for each in problem["loc"] if isinstance(each, str) and each != "[key]"][-1]
+        if problem["type"] == "missing":
+            raise Flaw(f"lacks {name!r}") from None
+        if problem["type"] == "extra_forbidden":
+            raise Flaw(f"has an unknown entry {name!r:.40}") from None
+        raise Flaw(f"has {problem['input']!r:.40} for {name:.40}") from None
+    run = header.bare()
+    earlier = tuple(part.part_of(run) for part in header.earlier)
+    return replace(run, earlier=earlier, began=header.began), header.version

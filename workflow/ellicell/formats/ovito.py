@@ -17,7 +17,7 @@ def _type_ids(cells: Cells, shapes: dict[tuple[float, float], int]) -> Integers:
     """Return the number of each cell's shape, and add any new shapes to `shapes`."""
     distinct, which = np.unique(np.column_stack([cells.a, cells.b]), axis=0, return_inverse=True)
     numbers = [shapes.setdefault((a, b), len(shapes)) for a, b in distinct.tolist()]
-    return np.array(numbers)[which.reshape(-1)]
+    return np.array(numbers, np.int64)[which.reshape(-1)]
 
 
 def write_gsd(path: str | Path, setup: Setup | None, frames: Iterable[Cells]) -> None:
@@ -33,7 +33,7 @@ def write_gsd(path: str | Path, setup: Setup | None, frames: Iterable[Cells]) ->
             if setup and setup.boundary != "free":
                 side = 2 * setup.box
             else:
-                side = 2 * (np.abs([cells.x, cells.y]).max() + cells.a.max())
+                side = 2 * (np.abs([cells.x, cells.y]).max(initial=0) + cells.a.max(initial=1))
             frame = hoomd.Frame()
             frame.configuration.step = cells.step
             frame.configuration.dimensions = 2

@@ -287,7 +287,7 @@ def _from_archive(path: str | Path, options: TableOptions) -> Trajectory:
     stored = read_run(path)
     if options.frame is not None:
         step = int(choose_frame(path, stored.steps, options.frame))
-        stored = replace(stored, frames=[stored.frames[stored.steps.index(step)]])
+        stored = stored.until(step, with_earlier=False)
     return stored.with_traits(options.traits, str(path))
 
 

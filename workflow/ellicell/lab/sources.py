@@ -27,7 +27,7 @@ from ellicell.measures.catalog import (
 from ellicell.measures.custom import call_measures
 from ellicell.measures.history import Gap, TooFewSteps
 from ellicell.measures.network import Network, network_measures, nodes, pattern_of, places, trace
-from ellicell.measures.row import dimensions_of_mask, history_for, measure_step
+from ellicell.measures.row import dimensions_of_mask, history_for, measure_step, sample_of
 from ellicell.measures.settings import FOR_MASKS, Sample, Settings
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.setup import UNIT_MICROMETRES
@@ -149,7 +149,7 @@ def _of_pages(source: str | Path | Values, name: str, asked: Request) -> Measure
 
 def _quadrants(run: Trajectory, cells: Cells) -> Integers | None:
     """Return the quadrants in which these cells started. A table must have them all at step 0."""
-    if run.quadrants is not None or run.setup or run.steps[0]:
+    if run.quadrants is not None or run.part_at(cells.step).setup or run.steps[0]:
         return run.quadrants_of(cells)
     first = run.frames[0]
     if (cells.step and not run.has_ids) or not np.isin(cells.cell, first.cell).all():
@@ -196,14 +196,13 @@ def _of_cells(
     gaps: dict[str, Gap] = {}
     if any(measure.tracked for measure in chosen.values()):
         check_winding(chosen, len(run.frames[run.steps.index(reported[-1])]))
-    history = history_for(chosen, settings, run.setup, reported)
-    for cells, notes in history.replay(run.frames, run.steps):
+    history = history_for(chosen, settings, run, reported)
+    for cells, notes in history.replay():
         quadrants = _quadrants(run, cells) if "mixing" in chosen else None
-        sample = Sample.of(cells, run.setup, quadrants, notes)
-        found, gaps = measure_step(sample, notes, chosen, settings)
+        found, gaps = measure_step(sample_of(run, cells, notes, quadrants), notes, chosen, settings)
         if "speed" in chosen and not (run.setup or cells.vx.any() or cells.vy.any()):
             found["speed"], gaps["speed"] = np.nan, Gap("the table has no velocities")
-        if "mixing" in chosen and np.isnan(found["mixing"]) and quadrants is None:
+        if "mixing" in chosen and len(cells) and np.isnan(found["mixing"]) and quadrants is None:
             gaps["mixing"] = Gap("it needs to know where each cell started")
         row: Row = {"file": name, "unit": "um" if asked.mask.pixel_size else "model"}
         row |= {"step": cells.step, "cells": len(cells)}
@@ -216,7 +215,7 @@ def _of_cells(
                 "`ellicell.sweep`."
             )
         warn(f"{measure} of {name or 'the cells'} is left empty: {why}.{hint}")
-    if overlay:
+    if overlay and len(cells):
         _draw(overlay, trace(pattern_of(Sample(cells, torus), settings), settings), True, name)
     return rows
 
@@ -227,11 +226,9 @@ def _add_custom(
     """Add the custom measures of the run up to each row's step, and return their errors."""
     if asked.mask.pixel_size:
         warn(f"{asked.custom[0].name} is as its function returns it, and is not converted to µm.")
-    steps, errors = run.steps, []
-    frames = run.frames[: steps.index(rows[-1]["step"]) + 1]
+    run, errors = replace(run, frames=run.frames[: run.steps.index(rows[-1]["step"]) + 1]), []
     for row in rows:
-        so_far = replace(run, frames=frames[: steps.index(row["step"]) + 1])
-        found, failed = call_measures(asked.custom, as_run(so_far), asked.columns)
+        found, failed = call_measures(asked.custom, as_run(run.until(row["step"])), asked.columns)
         row |= found
         errors += failed
     return list(dict.fromkeys(errors))
@@ -298,9 +295,11 @@ def trace_source(source: Source, asked: Request) -> Measured:
             run.require_size()
         sample = Sample(run.frames[run.steps.index(step)], run.setup.torus if run.setup else 0.0)
         (settings, _), note = _cell_settings(asked, sample.torus), run.note
-        pattern = pattern_of(sample, settings)
-        found = nodes(trace(pattern, settings))
-        found = {kind: places(at, pattern, sample, settings.pixel) for kind, at in found.items()}
+        found = {}
+        if len(sample.cells):
+            pattern = pattern_of(sample, settings)
+            for kind, at in nodes(trace(pattern, settings)).items():
+                found[kind] = places(at, pattern, sample, settings.pixel)
     rows = [{"kind": kind, "x": x, "y": y} for kind in found for x, y in found[kind].tolist()]
     used |= {"pixel_size", *GROUPS["network"].settings}
     return Measured(rows, note, used - {"lacunarity_box"})

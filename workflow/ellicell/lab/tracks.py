@@ -17,8 +17,8 @@ from ellicell.lab.frames import films, single_spaced
 from ellicell.lab.table import ABSENT, Table
 from ellicell.lab.times import frames_from_times, holds_times
 from ellicell.lab.tools import normalised
-from ellicell.measures.displacement import Displacement
 from ellicell.measures.lags import Tracks
+from ellicell.measures.tracking import Tracker
 from ellicell.model.geometry import Floats, Integers
 from ellicell.support.errors import EllicellError, warn
 
@@ -198,21 +198,20 @@ def film_of_table(table: Table) -> Film:
 
 
 def tracks_of_run(run: Trajectory, source: str) -> Tracks:
-    """Return a run's tracks, unwrapped if it has a periodic box."""
-    torus = run.setup.torus if run.setup else 0.0
-    displacement, parts = Displacement(torus), []
-    for cells in run.frames:
-        x, y = cells.x, cells.y
-        if torus:
-            displacement.add(cells)
-            x, y = displacement.unwrapped()
+    """Return the tracks of a run's cells that are not pinned, without any jump of a box or edit."""
+    tracker, parts = Tracker(run), []
+    for frame in run.frames:
+        tracker.add(frame)
+        cells = tracker.cells
         angle = np.where(cells.a > cells.b, cells.angle, np.nan)
-        parts.append((cells.cell, np.full(len(cells), cells.step), x, y, angle))
-    if doubt := displacement.in_doubt:
+        parts.append((tracker.tracks, np.full(len(cells), cells.step), *tracker.unwrapped(), angle))
+    for doubt in tracker.doubts:
         raise EllicellError(
             f"{source}: steps {doubt[0]} and {doubt[1]} are too far apart to tell how often a cell "
             f"went round the periodic box. Simulate it with a smaller {option('every')}."
         )
     cell, *others = map(np.concatenate, zip(*parts, strict=True))
+    if not len(cell):
+        raise EllicellError(f"{source} has no cell that can move. Give a run with some.")
     order = np.argsort(cell, kind="stable")
     return Tracks(_ranks(cell[order]), *(values[order] for values in others))

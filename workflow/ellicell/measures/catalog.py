@@ -43,7 +43,7 @@ MEASURES = {
     "mean_linearity": Measure("mean linearity", "tracked", tracked=True),
     "mean_nematic_order": Measure("mean nematic order", "tracked", tracked=True),
     "axis_swing": Measure("swing of the axis (degrees)", "tracked", tracked=True),
-    "travel": Measure("travel (cell lengths)", "tracked", tracked=True),
+    "travel": Measure("travel (cell lengths)", tracked=True),
     "mixing": Measure("mixing", "mixing"),
     "distance_mean": Measure("mean pair distance", "distances", length=1),
     "distance_spread": Measure("s.d. of pair distances", "distances", length=1),

@@ -63,6 +63,11 @@ def _fill_ellipses(mask: Mask, x: Floats, y: Floats, angle: Floats, a: Floats, b
     mask[(row % mask.shape[0])[chord], column % mask.shape[1]] = True
 
 
+def _margin(cells: Cells, pixel: float) -> int:
+    """Return how many pixels an image has beyond that of its outermost centre."""
+    return math.ceil(cells.a.max() / pixel) + 1
+
+
 def rasterise(cells: Cells, pixel: float, torus: float = 0.0, widest_probe: float = 0.0) -> Pattern:
     """Draw cells into a binary image: the periodic box, or else a rectangle just around them.
 
@@ -74,7 +79,7 @@ def rasterise(cells: Cells, pixel: float, torus: float = 0.0, widest_probe: floa
         pixel, field = 2 * torus / rows, (float(rows), float(rows))
         x, y = (cells.x + torus) / pixel, (cells.y + torus) / pixel
     else:
-        margin = math.ceil(cells.a.max() / pixel) + 1
+        margin = _margin(cells, pixel)
         gap = math.ceil(max(widest_probe, 64) / pixel)
         x, columns, width = _compress_axis(np.clip(cells.x, -1e150, 1e150) / pixel, margin, gap)
         y, rows, height = _compress_axis(np.clip(cells.y, -1e150, 1e150) / pixel, margin, gap)
@@ -85,9 +90,25 @@ def rasterise(cells: Cells, pixel: float, torus: float = 0.0, widest_probe: floa
             f"limit is {MAX_PIXELS:,} pixels. Measure them with larger pixels."
         )
     mask = np.zeros((rows, columns), bool)
-    at_once = max(1, int(_PIXELS_AT_ONCE * pixel * pixel / (4 * cells.a * (cells.b + pixel)).max()))
+    largest = (4 * cells.a * (cells.b + pixel)).max(initial=pixel * pixel)
+    at_once = max(1, int(_PIXELS_AT_ONCE * pixel * pixel / largest))
     for start in range(0, len(cells), at_once):
         k = slice(start, start + at_once)
         _fill_ellipses(mask, x[k], y[k], cells.angle[k], cells.a[k] / pixel, cells.b[k] / pixel)
     centres = y.astype(int) % rows, x.astype(int) % columns
     return Pattern(mask, "torus" if torus else "open", field, centres)
+
+
+def whole_picture(cells: Cells, pixel: float, torus: float) -> tuple[Mask, Floats, Floats]:
+    """Return the image with no band narrowed, and y and x of its rows' and columns' centres."""
+    if not (len(cells) or torus):
+        return np.empty((0, 0), bool), np.empty(0), np.empty(0)
+    mask = rasterise(cells, pixel, torus, widest_probe=MAX_PIXELS * pixel).mask
+    if torus:
+        centres = (2 * np.arange(len(mask)) + 1 - len(mask)) * torus / len(mask)
+        return mask, centres, centres
+    y, x = (
+        (math.floor(places.min() / pixel) - _margin(cells, pixel) + np.arange(count) + 0.5) * pixel
+        for places, count in zip((cells.y, cells.x), mask.shape, strict=True)
+    )
+    return mask, y, x

@@ -5,14 +5,17 @@ Notes are what history.py records of a run's earlier steps. A Gap says why one c
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 
+from ellicell.formats.trajectory import Trajectory
 from ellicell.measures.catalog import Measure, needs_of
 from ellicell.measures.dimension import dimensions
 from ellicell.measures.history import Gap, History, Notes
 from ellicell.measures.raster import Pattern
 from ellicell.measures.settings import Sample, Settings
-from ellicell.model.setup import Setup
+from ellicell.model.geometry import Integers
+from ellicell.model.state import Cells
 from ellicell.support.errors import EllicellError
 
 
@@ -24,16 +27,24 @@ def _without_unused_squares(chosen: Mapping[str, Measure], settings: Settings) -
 
 
 def history_for(
-    chosen: Mapping[str, Measure], settings: Settings, setup: Setup | None, reported: list[int]
+    chosen: Mapping[str, Measure], settings: Settings, run: Trajectory, reported: list[int]
 ) -> History:
     """Return a History that takes the notes which these measures need."""
-    return History([*dict.fromkeys(needs_of(chosen).values())], setup, reported, settings.fit_from)
+    return History([*dict.fromkeys(needs_of(chosen).values())], run, reported, settings.fit_from)
+
+
+def sample_of(run: Trajectory, cells: Cells, notes: Notes, quadrants: Integers | None) -> Sample:
+    """Return one of a run's frames as the measures see it, in the part that led to it."""
+    sample = Sample.of(cells, run.part_at(cells.step).setup, quadrants, notes)
+    return replace(sample, are_pinned=run.are_pinned(cells))
 
 
 def measure_step(
     sample: Sample, notes: Notes, chosen: Mapping[str, Measure], settings: Settings
 ) -> tuple[dict[str, float], dict[str, Gap]]:
     """Return the value of each measure, and the reason for each one that is left empty."""
+    if not len(sample.cells):
+        return dict.fromkeys(chosen, math.nan), dict.fromkeys(chosen, Gap("no cell is left"))
     needed = {name: notes.get(need) for name, need in needs_of(chosen).items()}
     gaps = {name: note for name, note in needed.items() if isinstance(note, Gap)}
     settings, found = _without_unused_squares(chosen, settings), dict(notes)

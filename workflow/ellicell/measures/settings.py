@@ -11,6 +11,8 @@ from ellicell.support.checks import Checked, number, several, whole
 from ellicell.support.errors import EllicellError
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from ellicell.measures.history import Notes
     from ellicell.model.geometry import Floats, Integers
     from ellicell.model.setup import Setup
@@ -98,6 +100,7 @@ class Sample:
     colours: "Integers | None" = None  # starting quadrant, or quarter of the supply order
     track: "Floats | None" = None  # [time, (x, y, angle), cell] over the run's second half
     growth: "Floats | None" = None  # two rows: some steps, and L_t at each
+    are_pinned: "np.ndarray | None" = None
 
     @classmethod
     def of(

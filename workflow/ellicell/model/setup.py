@@ -86,6 +86,11 @@ class Setup:
         """The half-width of the periodic box, or 0 if there is none."""
         return self.box if self.boundary == "periodic" else 0.0
 
+    @property
+    def wall(self) -> float:
+        """The half-width of the walled box, or 0 if there is none."""
+        return self.box if self.boundary == "wall" else 0.0
+
 
 DECLARATIONS: dict[str, Declaration] = {
     each.name: each.metadata["of"] for each in fields(Setup) if each.metadata

@@ -56,18 +56,20 @@ def digests_of(home: Path, copies: Iterable[Path | str]) -> dict[str, str]:
 
 
 def check_whole(home: Path) -> None:
-    """Refuse a reference in which any table no longer has the digest that was recorded for it."""
+    """Refuse a reference in which a table has none of the digests that its targets recorded."""
+    recorded: dict[str, dict[str, Path]] = {}
     for record in sorted((home / ABOUT).parent.glob("reference*.json")):
         try:
-            known = dict(json.loads(record.read_bytes()).get("digests", {}))
+            for table, digest in json.loads(record.read_bytes()).get("digests", {}).items():
+                recorded.setdefault(table, {})[digest] = record
         except (AttributeError, TypeError, ValueError):
             raise damaged(record) from None
-        for table, digest in digests_of(home, known).items():
-            if digest != known[table]:
-                raise EllicellError(
-                    f"{home / table} was edited after it was made. Restore it with git, or run "
-                    f"`snakemake {record.stem}`."
-                )
+    for table, digest in digests_of(home, recorded).items():
+        if digest not in recorded[table]:
+            raise EllicellError(
+                f"{home / table} was edited after it was made. Restore it with git, or run "
+                f"`snakemake {min(recorded[table].values()).stem}`."
+            )
 
 
 def listed_files(record: Path) -> set[str]:

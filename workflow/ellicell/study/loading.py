@@ -189,7 +189,7 @@ def config_of(values: Mapping[str, Any], root: Path) -> Config:
             )
     if fields:
         records = record_terms(config.loaded, dict(config))
-        check_terms(config.loaded, records, config.setup("random"), ())
+        check_terms(config.loaded, records, config.setup("random"), config.steps)
     for name in SQUARES:
         config.measure_settings().check_squares(name, f"measures.{name}")
     return config

@@ -69,7 +69,7 @@ TERM: Any = None
 PARAMETERS: Any = None  # the type of its `p`
 CELL: Any = None  # the type of its `cell`
 READ: Any = None  # gives the traits that it reads
-ADD: Any = None  # _add_force or _add_change
+ADD: Any = None  # _add_force, _add_change or _add_amount
 CHANGED: Any = None  # the row of the trait that it changes
 
 
@@ -149,11 +149,27 @@ def _add_force(result: Any, sums: Integers, i: Index, changes: Integers, at: Any
 
 @inlined
 def _add_change(result: Any, sums: Integers, i: Index, changes: Integers, at: Any) -> bool:
-    """Add to the change of a trait or field. Return False if the value is NaN or too large."""
+    """Add to the change of a trait. Return False if the value is NaN or too large."""
     change = _one_number(result)
     in_range = abs(change) <= LARGEST
     if in_range:
         changes[at] += np.int64(np.rint(change / QUANTUM))
+    return in_range
+
+
+@inlined
+def _add_amount(result: Any, sums: Integers, i: Index, changes: Integers, at: Any) -> bool:
+    """Add to the change of a field. Return False if the value is NaN or too large.
+
+    A field may be in mol/l, so each of its three rows counts quanta of the unit of the row before.
+    """
+    rest = _one_number(result)
+    in_range = abs(rest) <= LARGEST
+    if in_range:
+        for row in range(at[0], at[0] + 3):
+            quanta = np.rint(rest / QUANTUM)
+            changes[row, at[1]] += np.int64(quanta)
+            rest = rest / QUANTUM - quanta
     return in_range
 
 
@@ -256,11 +272,12 @@ def _jitted(function: FunctionType, tag: str, done: dict[FunctionType, Any]) -> 
 
 
 def _compiled_loop(
-    term: Term, traits: Sequence[str], of_model: Iterable[str]
+    term: Term, traits: Sequence[str], of_model: Iterable[str], of_field: bool
 ) -> tuple[Callable[..., int], list[str]]:
     """Return the compiled loop for a term, and the names of the values in its `p`.
 
     `cell` and `p` gain only the traits and the model's parameters that the term's code mentions.
+    With `of_field`, what it changes is a field.
     """
     text, functions = dependencies.describe(term.py_func)
     mentioned = set().union(*map(dependencies.attributes, functions))
@@ -269,14 +286,14 @@ def _compiled_loop(
     read = {name: row for row, name in enumerate(traits) if name in mentioned}
     changed = traits.index(term.changes) if term.changes else -1
     codes = [*map(dependencies.bytecode, functions)]
-    tag = digest(repr((term.of_pairs, names, read, changed, text, codes)))
+    tag = digest(repr((term.of_pairs, names, read, changed, of_field, text, codes)))
     if tag not in _loops:
         template_values = {
             "TERM": term.py_func if INTERPRETED else _jitted(term.py_func, tag, {}),
             "PARAMETERS": namedtuple("Parameters", names),
             "CELL": namedtuple("Cell", [*Cell._fields, *read]) if read else Cell,
             "READ": _trait_reader(list(read.values())),
-            "ADD": _add_change if term.changes else _add_force,
+            "ADD": _add_amount if of_field else _add_change if term.changes else _add_force,
             "CHANGED": changed,
         }
         loop = _copy(
@@ -373,7 +390,9 @@ class Terms:
         for term in terms:
             if term.grid:
                 continue
-            loop, parameters = _compiled_loop(term, rows, model_parameters)
+            loop, parameters = _compiled_loop(
+                term, rows, model_parameters, term.changes in rows[first:]
+            )
             seed = int(digest(f"{setup.seed} {replicate} {term.name}")[:15], 16)
             self._terms.append(_Bound(term, loop, seed, tuple(values[name] for name in parameters)))
 
@@ -395,7 +414,7 @@ class Terms:
             if bad_column >= 0:
                 raise _bad_value_error(term, cells[NUMBER, bad_column], step)
         if self._fields:
-            self._fields.step(cells, count, self._field_changes)
+            self._fields.step(count, self._field_changes)
         if self._apply:
             row, slot = self._apply(*self._of_traits, count)
             if row >= 0:
@@ -405,6 +424,11 @@ class Terms:
                     f"step {step}. Give it a decay, or a larger unit."
                 )
         return None
+
+    def step_without_cells(self) -> None:
+        """Let the fields take a step by themselves."""
+        if self._fields:
+            self._fields.step(0, self._field_changes)
 
 
 def _bad_value_error(term: Term, cell: float, step: int) -> EllicellError:

@@ -1,11 +1,11 @@
 """The fields of a run in progress: what the cells read of them, and what the cells add.
 
 A field has three rows in the table of traits, for its value and slopes at each cell. Terms read
-them like traits, and what they add to the first row goes to the grid.
+them like traits, and what they add to those rows goes to the grid.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +14,12 @@ from ellicell.model.equations import QUANTUM
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.setup import Setup
 from ellicell.support.compiler import compiled, direct, inlined
-from ellicell.support.errors import EllicellError, warn
-from ellicell.terms.diffusion import CLOSED, HELD, PERIODIC, Diffusion
+from ellicell.support.errors import warn
+from ellicell.terms.diffusion import CLOSED, HELD, PERIODIC, TINY, Diffusion
 from ellicell.terms.field import readings
-from ellicell.terms.record import TermRecord, term_values
+from ellicell.terms.record import TermRecord
+from ellicell.terms.stages import equal_substeps
 from ellicell.terms.term import Term
-
-_MOST_QUANTA = 2**62  # in one square and step
 
 
 @inlined
@@ -53,14 +52,17 @@ def _sample(
     half_width: float,
     squares: int,
     periodic: bool,
+    limit: float,
     cells: Floats,
     count: int,
     read: Floats,
+    places: Floats,
 ) -> bool:
-    """Fill `read` with the value and slopes at each cell. Return whether one is outside the grid.
+    """Fill `read` with the value and slopes at each cell. Return whether one is beyond ±`limit`.
 
     The slope is a central difference, interpolated with the weights that `_deposit` uses. So a
-    cell's own deposit, which is symmetric about each square, does not pull it.
+    cell's own deposit, which is symmetric about each square, does not pull it. `places` gets x and
+    y of each cell, in the order that the user sees.
     """
     any_outside = False
     for k in range(np.uint64(count)):
@@ -76,7 +78,8 @@ def _sample(
                 value += weight * values[i, j]
                 dx += weight * per_width * (values[i, after] - values[i, before])
                 dy += weight * per_height * (values[above, j] - values[below, j])
-        if abs(x) > half_width or abs(y) > half_width:
+        places[0, slot], places[1, slot] = x, y
+        if abs(x) > limit or abs(y) > limit:
             any_outside, dx, dy = True, 0.0, 0.0
         per_unit = squares / (2 * half_width)
         read[0, slot], read[1, slot], read[2, slot] = value, dx * per_unit, dy * per_unit
@@ -85,55 +88,74 @@ def _sample(
 
 @compiled
 def _deposit(
-    values: Floats,
+    source: Floats,
     half_width: float,
     squares: int,
     periodic: bool,
-    cells: Floats,
+    limit: float,
+    places: Floats,
     count: int,
     amounts: Integers,
-    quanta: Integers,
-    touched: Integers,
-) -> bool:
-    """Share each cell's amount among four squares, and clear it. Return False on an overflow.
+) -> None:
+    """Share each cell's amount among four squares, and clear it.
 
-    Squares sum whole `quanta`, so the order of the cells changes no bit and nothing is lost.
-    `touched` lists the squares, so that the cost does not grow with the grid.
+    The cells come in the order that the user sees, so their order in an engine changes no bit.
     """
-    listed, fits = 0, True
+    spacing = 2 * half_width / squares
     for k in range(np.uint64(count)):
-        x, y, slot = cells[X, k], cells[Y, k], np.uint32(cells[SLOT, k])
-        amount, amounts[slot] = amounts[slot], 0
-        if amount == 0 or abs(x) > half_width or abs(y) > half_width:
+        amount = ((amounts[2, k] * QUANTUM + amounts[1, k]) * QUANTUM + amounts[0, k]) * QUANTUM
+        amounts[0, k], amounts[1, k], amounts[2, k] = 0, 0, 0
+        x, y, value = places[0, k], places[1, k], amount / (spacing * spacing)
+        if amount == 0 or abs(x) > limit or abs(y) > limit:
             continue
         left, right, u = _between(x, half_width, squares, periodic)
         lower, upper, v = _between(y, half_width, squares, periodic)
-        to_upper = np.int64(np.rint(amount * v))
-        for row, to_row in (lower, amount - to_upper), (upper, to_upper):
-            to_right = np.int64(np.rint(to_row * u))
-            for column, share in (left, to_row - to_right), (right, to_right):
-                square = np.uint64(row * len(values) + column)
-                quanta[square] += share
-                fits &= abs(quanta[square]) < _MOST_QUANTA
-                touched[np.uint64(listed)] = square
-                listed += 1
-    spacing = 2 * half_width / squares
-    per_quantum, flat = QUANTUM / (spacing * spacing), values.flat
-    for k in range(np.uint64(listed)):
-        square = np.uint64(touched[k])
-        flat[square] = max(flat[square] + quanta[square] * per_quantum, 0.0)
-        quanta[square] = 0
-    return fits
+        for row, of_row in (lower, 1 - v), (upper, v):
+            for column, of_column in (left, 1 - u), (right, u):
+                source[np.uint64(row), np.uint64(column)] += of_row * of_column * value
 
 
 _sample_directly, _deposit_directly = direct(_sample), direct(_deposit)
 
 
-class _Field(NamedTuple):
-    name: str
-    diffusion: Diffusion
-    grid: tuple[float, int, bool]  # its half-width, its squares along a side, and if it is periodic
-    quanta: Integers | None  # None if no term changes it
+class _Field:
+    """One field. Within a wall it diffuses as if that were its edge, and outside it only decays."""
+
+    def __init__(
+        self, record: TermRecord, setup: Setup, values: Floats, start: Floats, is_changed: bool
+    ) -> None:
+        """`start` has the values of any held edges. Some term adds to a field that `is_changed`."""
+        assert record.grid
+        grid, self.name, self.is_changed = record.grid.fitted(setup.torus), record.name, is_changed
+        ratio, decay = record.rates(grid)
+        outside = grid.outside(setup.wall)
+        self._inner = (slice(outside, grid.squares - outside),) * 2
+        self._whole = np.array(values)
+        self._kept_outside = equal_substeps(0.0, decay).weights()[0][0] if outside else 1.0
+        edges = (
+            PERIODIC if setup.torus else HELD if grid.edges == "held" and not outside else CLOSED
+        )
+        self.diffusion = Diffusion(values[self._inner], start[self._inner], ratio, decay, edges)
+        squares = grid.squares - 2 * outside
+        self.limit = float(grid.half_width)
+        self.geometry = (
+            self.limit * (squares / grid.squares),
+            squares,
+            edges == PERIODIC,
+            self.limit,
+        )
+
+    def values(self) -> Floats:
+        """Return a copy of the whole grid, as [y, x]."""
+        whole = self._whole.copy()
+        whole[self._inner] = self.diffusion.values
+        return whole
+
+    def step(self) -> None:
+        self.diffusion.step()
+        if self._kept_outside != 1:
+            self._whole *= self._kept_outside
+            self._whole[self._whole < TINY] = 0
 
 
 class Fields:
@@ -149,52 +171,40 @@ class Fields:
         most_cells: int,
     ) -> None:
         """Make a grid for each term that is a field. `state` has the values of a continued run."""
-        values, changed = term_values(records), {term.changes for term in terms}
-        self._fields: list[_Field] = []
-        self._touched, self._warned = np.empty(4 * most_cells, np.int64), False
-        for term in terms:
-            if not term.grid:
-                continue
-            name, grid = term.name, term.grid.fitted(setup.torus)
-            start = starts[name] if name in starts else state[name]
-            side = 2 * grid.half_width / grid.squares
-            edges = PERIODIC if setup.torus else HELD if grid.edges == "held" else CLOSED
-            ratio = values[f"{name}_diffusion"] / (side * side)
-            diffusion = Diffusion(start, ratio, values[f"{name}_decay"], edges)
-            if name in state:
-                diffusion.values[: grid.squares, : grid.squares] = state[name]
-            quanta = np.zeros(diffusion.values.size, np.int64) if name in changed else None
-            geometry = float(grid.half_width), grid.squares, edges == PERIODIC
-            self._fields.append(_Field(name, diffusion, geometry, quanta))
+        changed, values, held = (
+            {term.changes for term in terms},
+            {**starts, **state},
+            {**state, **starts},
+        )
+        self._fields = [
+            _Field(each, setup, values[each.name], held[each.name], each.name in changed)
+            for each in records
+            if each.grid
+        ]
+        self._places, self._warned = np.empty((2, most_cells)), False
         self.rows = [row for each in self._fields for row in readings(each.name)]
 
     def values(self) -> dict[str, Floats]:
         """Return a copy of each field, as [y, x]."""
-        return {
-            name: diffusion.values[:squares, :squares].copy()
-            for name, diffusion, (_, squares, _), _ in self._fields
-        }
+        return {each.name: each.values() for each in self._fields}
 
     def sample(self, cells: Floats, count: int, rows: Floats, step: int) -> None:
         """Fill the fields' `rows` with what each cell reads."""
-        for k, (name, diffusion, grid, _) in enumerate(self._fields):
-            outside = _sample_directly(diffusion.values, *grid, cells, count, rows[3 * k :])
+        for k, each in enumerate(self._fields):
+            values, read = each.diffusion.values, rows[3 * k :]
+            outside = _sample_directly(values, *each.geometry, cells, count, read, self._places)
             if outside and not self._warned:
                 self._warned = True
                 warn(
-                    f"At step {step}, a cell is outside the grid of the field {name}, which ends "
-                    f"at ±{grid[0]:g}. There it feels no slope and adds nothing. Give the field a "
-                    "larger half_width, or the run a wall."
+                    f"At step {step}, a cell is outside the grid of the field {each.name}, which "
+                    f"ends at ±{each.limit:g}. There it feels no slope and adds nothing. Give the "
+                    "field a larger half_width, or the run a wall."
                 )
 
-    def step(self, cells: Floats, count: int, changes: Integers) -> None:
-        """Deposit the `changes` to the fields' rows, and let each field diffuse and decay."""
-        for k, (name, diffusion, grid, quanta) in enumerate(self._fields):
-            if quanta is not None and not _deposit_directly(
-                diffusion.values, *grid, cells, count, changes[3 * k], quanta, self._touched
-            ):
-                raise EllicellError(
-                    f"The cells change one square of the field {name} by more than "
-                    f"{_MOST_QUANTA * QUANTUM:.0e} in a step. Give the field a larger unit."
-                )
-            diffusion.step()
+    def step(self, count: int, changes: Integers) -> None:
+        """Let each field diffuse and decay, while the `changes` to its rows flow in or out."""
+        for k, each in enumerate(self._fields):
+            if each.is_changed and count:
+                source, amounts = each.diffusion.source, changes[3 * k :]
+                _deposit_directly(source, *each.geometry, self._places, count, amounts)
+            each.step()

@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Any
 from ellicell.model.setup import Setup
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.record import Grid, TermRecord, term_values
+from ellicell.terms.stages import fewest_stages
 from ellicell.terms.term import Term, finite_number, marker, model_numbers
 from ellicell.terms.traits import LIMIT, flaw_in_name
 
 if TYPE_CHECKING:
     from ellicell.model.geometry import Floats
+
+_SECONDS_A_SQUARE = 3e-10  # in one stage
 
 
 def field(
@@ -34,7 +37,7 @@ def field(
     `diffusion` is in units² per step and `decay` per step. For a field `vegf` they are the defaults
     of the parameters `vegf_diffusion` and `vegf_decay`; any further keywords are parameters in `p`.
     The grid covers ±`half_width`, or a periodic box, with squares of about `spacing`. Its `edges`
-    are "closed", or "held" at their starting values.
+    are "closed", or "held" at their starting values. A wall stops it, as it stops cells.
 
         @ellicell.field(diffusion=2.4, decay=0.001, edges="held")
         def vegf(x, y, p):
@@ -119,12 +122,42 @@ def field_starts(
     }
 
 
+def _check_grid(term: Term, record: TermRecord, setup: Setup, steps: int) -> None:
+    """Refuse a grid that does not fit the box, or on which so many steps would take over a day."""
+    assert term.grid
+    grid = term.grid.fitted(setup.torus)
+    if flaw := grid.flaw():
+        raise EllicellError(f"{term.place} must cover the periodic box, but {flaw}.")
+    squares = grid.squares - 2 * grid.outside(setup.wall)
+    if squares < 3:
+        raise EllicellError(f"{term.place} needs 3 squares between the walls. Lower its spacing.")
+    if grid.edges == "held" and setup.torus:
+        warn(f"The field {term.name} is periodic like the box, so it has no edges to hold.")
+    elif grid.edges == "held" and squares < grid.squares:
+        warn(
+            f"The wall at ±{setup.wall:g} stops the field {term.name}, so its held edges do not "
+            f"reach the cells. To hold it at the wall, give it half_width={setup.wall:g}."
+        )
+    ratio, decay = record.rates(grid)
+    stages = fewest_stages(min(ratio, 1e30), min(decay, 1e30)).total
+    if (days := max(steps, 1) * stages * squares**2 * _SECONDS_A_SQUARE / 86400) > 1:
+        raise EllicellError(
+            f"{term.place} would take about {days:,.0f} days: each step needs {stages:,} passes "
+            f"over {squares:,} × {squares:,} squares. Give it a larger spacing or a smaller "
+            "half_width, or lower its diffusion, its decay or the steps."
+        )
+
+
 def check_fields(
-    terms: Sequence[Term], records: Sequence[TermRecord], setup: Setup, traits: Collection[str]
+    terms: Sequence[Term],
+    records: Sequence[TermRecord],
+    setup: Setup,
+    steps: int,
+    traits: Collection[str],
 ) -> None:
     """Refuse a field whose names are taken, or whose rates or grid are not allowed."""
     values, owners = term_values(records), dict.fromkeys(traits, "a trait")
-    for term in terms:
+    for term, record in zip(terms, records, strict=True):
         if not term.grid:
             continue
         for name in readings(term.name):
@@ -136,7 +169,4 @@ def check_fields(
         for name in f"{term.name}_diffusion", f"{term.name}_decay":
             if values[name] < 0:
                 raise EllicellError(f"{name} is {values[name]:g}, but must be 0 or more.")
-        if setup.torus and term.grid.edges == "held":
-            warn(f"The field {term.name} is periodic like the box, so it has no edges to hold.")
-        if flaw := term.grid.fitted(setup.torus).flaw():
-            raise EllicellError(f"{term.place} must cover the periodic box, but {flaw}.")
+        _check_grid(term, record, setup, steps)

@@ -1,7 +1,7 @@
 """What a run keeps of a user's term or field: enough to recognise it, and none of its code."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 EDGES = ("closed", "held")
@@ -29,6 +29,10 @@ class Grid(NamedTuple):
         """Return the grid that a run uses. If `torus` is not 0, it covers that periodic box."""
         return self._replace(half_width=torus) if torus else self
 
+    def outside(self, wall: float) -> int:
+        """Return how many squares at each end of a row have their centres beyond any wall."""
+        return sum(centre > wall for centre in self.centres()) if wall else 0
+
     def flaw(self) -> str:
         """Return why this grid is not allowed, as the end of a sentence, or an empty string."""
         if not (isinstance(self.edges, str) and self.edges in EDGES):
@@ -51,6 +55,13 @@ class TermRecord:
     parameters: tuple[tuple[str, float], ...]
     hash: str
     grid: Grid | None = None  # only a field has one
+    # The parameters' defaults in the term's code. Runs saved before format 5 have none.
+    defaults: tuple[tuple[str, float], ...] = field(default=(), compare=False)
+
+    def rates(self, grid: Grid) -> tuple[float, float]:
+        """Return a field's diffusion in squares² of this grid a step, and its decay."""
+        values, side = dict(self.parameters), 2 * grid.half_width / grid.squares
+        return values[f"{self.name}_diffusion"] / (side * side), values[f"{self.name}_decay"]
 
     def as_dict(self) -> dict[str, Any]:
         values = {"name": self.name, "parameters": dict(self.parameters), "hash": self.hash}
@@ -60,7 +71,13 @@ class TermRecord:
     def from_dict(cls, values: Mapping[str, Any]) -> "TermRecord":
         parameters = tuple(sorted(values["parameters"].items()))
         grid = Grid(**values["grid"]) if "grid" in values else None
-        return cls(values["name"], parameters, values["hash"], grid)
+        return cls(
+            values["name"],
+            parameters,
+            values["hash"],
+            grid,
+            tuple(sorted(values.get("defaults", {}).items())),
+        )
 
 
 def term_values(records: Iterable[TermRecord]) -> dict[str, float]:

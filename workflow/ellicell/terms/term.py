@@ -334,7 +334,8 @@ def check_terms(
     terms: Sequence[Term],
     records: Sequence[TermRecord],
     setup: Setup,
-    traits: Collection[str],
+    steps: int,
+    traits: Collection[str] = (),
     pinned: str | None = None,
     *,
     continued: bool = False,
@@ -355,7 +356,7 @@ def check_terms(
     if any(term.grid for term in terms):
         from ellicell.terms.field import check_fields
 
-        check_fields(terms, records, setup, traits)
+        check_fields(terms, records, setup, steps, traits)
 
 
 def record_terms(terms: Iterable[Term], values: Mapping[str, Any]) -> tuple[TermRecord, ...]:
@@ -371,6 +372,7 @@ def record_terms(terms: Iterable[Term], values: Mapping[str, Any]) -> tuple[Term
             tuple((name, numbers[name]) for name, _ in term.defaults),
             term.hash(),
             term.grid,
+            term.defaults,
         )
         for term in terms
     )

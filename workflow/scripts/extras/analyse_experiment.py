@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ellicell.analysis.rows import write_csv
+from ellicell.api.randomness import Independence
 from ellicell.api.rows import Row
 from ellicell.cache import store
 from ellicell.extras.experiment_columns import ALIKE
@@ -61,9 +62,12 @@ def main(
     results, names = [result for block in made for result in block["results"]], made[0]["names"]
     points = grid_points(swept, len(results), "the sweep")
     replicates, means, runs, sheet = len(results) // len(points), [], [], []
+    independence = Independence()
     for number, point in enumerate(points):
         own = results[number * replicates : (number + 1) * replicates]
         rows = [[Row(**row) for row in result["rows"]] for result in own]
+        for replicate, result in enumerate(own):
+            independence.check(number, replicate, result["draws"], rows[replicate][-1].digest)
         means.append(means_table(rows, point, names, has_steps, fit_from))
         runs.append(runs_table(rows, point, names, has_steps))
         if own[0]["cells"]:

@@ -35,7 +35,7 @@ def main(
     width = max(4, (1.3 if colour else 0.2) + SIDE * len(across))
     with page(png, pdf, small_print, height, width, SHEET_DPI) as figure:
         grid = figure.subplots(len(down), len(across), squeeze=False)
-        view = view_of([drawn], box_of(drawn) if drawn.box.notna().all() else 0)
+        view = view_of([drawn.dropna(subset="x")], box_of(drawn) if drawn.box.notna().all() else 0)
         if scale:  # first, since it widens a scale of one value
             figure.colorbar(scale, ax=grid, label=colour, shrink=0.8 / len(down) ** 0.5)
         for (line, column), rows in drawn.groupby([lines, columns]):

@@ -21,7 +21,7 @@ from ellicell.extras.experiment_sweep import (
 )
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
-from ellicell.measures.settings import Sample
+from ellicell.measures.row import sample_of
 from ellicell.support.errors import tell
 
 
@@ -29,9 +29,10 @@ def last_cells(made: Trajectory, plan: Plan) -> dict[Any, Any]:
     """Return the columns of a run's last cells, for the sheet. `trait` is for their colour."""
     cells, colour = made.frames[-1], plan.experiment.colour
     check_colour(plan, cells.traits)
-    colours = Sample.of(cells, made.setup, made.quadrants_of(cells), {}).colours
+    colours = sample_of(made, cells, {}, made.quadrants_of(cells)).colours
     rows = cell_rows(made.setup, cells, colours)
     rows = rows.assign(trait=cells.traits[colour]) if colour else rows
+    rows = rows if len(rows) else rows.reindex([0])  # an empty row keeps the point on the sheet
     return labelled(rows, box_half_width=made.box_at(cells.step)[1] or np.nan).to_dict("list")
 
 
@@ -63,6 +64,7 @@ def main(
         results.append(
             {
                 "rows": [vars(row) for row in result.rows],
+                "draws": result.draws,
                 "seed": Run(result.run).parameters.get("seed"),
                 "cells": last_cells(result.run, plan) if is_shown else None,
             }
