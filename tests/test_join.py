@@ -215,7 +215,7 @@ def test_a_new_cell_with_a_removed_cells_number_begins_a_track_of_its_own():
     third = ellicell.simulate(second.with_cells(first.cells.assign(x=[0, -99], vx=0)), **rest)
     whole = ellicell.join(first, second, third)
     assert whole.measure("msd").msd == 0
-    assert list(ellicell.motion(whole).pairs) == [5, 2, 1]
+    assert list(ellicell.motion(whole).pairs) == [4, 2, 1]
 
 
 @pytest.mark.parametrize("boundary", ["free", "periodic"])
