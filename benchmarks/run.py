@@ -11,6 +11,7 @@ import overhead
 import scaling
 import single
 import studies
+import tables
 import traits
 import yardstick
 from llvmlite.binding import get_host_cpu_name
@@ -24,6 +25,7 @@ if __name__ == "__main__":
         traits.costs,
         fields.costs,
         editing.with_cells_cost,
+        tables.loading,
         studies.sweep_cost,
         studies.protocol_cost,
         yardstick.against_lammps,

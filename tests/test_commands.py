@@ -102,6 +102,14 @@ def test_gsd_holds_the_ellipsoids(command):
     ]
 
 
+def test_no_displacement_in_gsd_exceeds_half_its_box(here):
+    ellicell.simulate(cells=30, half_width=2, steps=400, every=200).save("a.gsd")
+    with gsd.hoomd.open("a.gsd") as file:
+        (side,) = {float(side) for frame in file for side in frame.configuration.box[:2]}
+        places = np.array([frame.particles.position for frame in file])
+    assert np.ptp(places) < side / 2
+
+
 def test_every_parameter_has_a_flag(command):
     text = command("simulate", "--help").stdout
     assert all(f"--{name.replace('_', '-')} " in text for name in Parameters.model_fields)

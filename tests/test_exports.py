@@ -14,7 +14,7 @@ from pytest import approx
 
 import ellicell
 from dialects import CELLS, DIALECTS, rows, text
-from ellicell.lab import table
+from ellicell.lab import reading
 from helpers import refused
 
 pytestmark = pytest.mark.filterwarnings("error::ellicell.EllicellWarning")
@@ -348,7 +348,7 @@ def test_a_workbook_needs_a_sheet_if_several_have_cells(command, monkeypatch):
     assert are_right(ellicell.load("t.xlsx", sheet="day 2").cells)
     with zipfile.ZipFile("t.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(10**6))
-    monkeypatch.setattr(table, "MAX_BYTES", 10**6)
+    monkeypatch.setattr(reading, "MAX_BYTES", 10**6)
     assert refused(command("measure", "t.xlsx"), "1 MB, the limit")
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert refused(command("measure", "t.xlsx"), "pip install openpyxl")

@@ -169,9 +169,43 @@ def test_spots_without_a_track_are_left_out_and_ids_may_be_names(caplog):
 
 def test_a_track_never_runs_on_into_another_film():
     wells = [film().assign(Well="A1"), film().assign(Well="B1", frame=lambda t: t.frame + 6)]
+    wells[1]["x"] += 100  # other cells under the same ids
     with pytest.warns(ellicell.EllicellWarning, match="another Well"):
         found = ellicell.motion(pd.concat(wells))
     assert list(found.msd) == approx(MSD) and list(found.pairs) == [2 * n for n in PAIRS]
+
+
+def test_a_column_that_changes_within_a_film_does_not_cut_it():
+    drugged = film().assign(condition=lambda t: np.where(t.frame < 2, "before", "drug"))
+    assert is_as_on_paper(ellicell.motion(drugged))
+
+
+def test_imaris_films_are_told_apart_by_their_images_and_timed_by_births():
+    one = film(names="TrackID,Birth [s],Position X,Position Y").assign(Unit="um")
+    one["Birth [s]"] *= 600
+    both = pd.concat([one.assign(**{"Original Image Name": name}) for name in ("left", "right")])
+    with pytest.warns(ellicell.EllicellWarning, match="another Original Image Name"):
+        found = ellicell.motion(both.reset_index(drop=True))
+    assert list(found.msd) == approx(MSD) and list(found.minutes) == [10, 20, 30, 40]
+
+
+def test_ilastiks_full_centres_are_taken():
+    table = film(names="trackId,frame,Object_Center_0,Object_Center_1")
+    table[["Center_of_the_object_0", "Center_of_the_object_1"]] = table.iloc[:, 2:] // 2
+    assert is_as_on_paper(ellicell.motion(table))
+
+
+@pytest.mark.parametrize("every", [1, 20])
+def test_a_periodic_run_is_not_followed_in_a_table(here, every):
+    run = ellicell.simulate(
+        cells=30, half_width=6, boundary="periodic", box=7, steps=100, every=every
+    )
+    run.save("run.csv")
+    with pytest.warns(ellicell.EllicellWarning, match="msd .* is left empty: .* periodic box"):
+        assert ellicell.measure("run.csv", measures=["msd"]).msd.isna().all()
+    for source in "run.csv", ellicell.load("run.csv"):
+        with pytest.raises(ellicell.EllicellError, match="round a periodic box.*npz"):
+            ellicell.motion(source)
 
 
 def test_motion_in_depth_is_said_to_be_left_out():
@@ -239,9 +273,9 @@ def test_a_table_that_states_its_unit_is_not_scaled_by_pixels(here, pixel_size):
 def test_a_periodic_run_is_unwrapped_or_refused(caplog):
     run = flight(boundary="periodic", box=10, steps=480, every=4)
     found = ellicell.motion(run)
-    assert list(found.lag) == list(range(4, 401, 4)) and "stop at 400" in caplog.text
+    assert list(found.lag) == list(range(4, 401, 4)) and "has lags beyond 400" in caplog.text
     assert list(found.msd) == approx(list((found.lag / 2) ** 2))
-    with pytest.warns(ellicell.EllicellWarning, match="round a periodic box"):
+    with pytest.raises(ellicell.EllicellError, match="round a periodic box"):
         ellicell.motion(run.trajectory, max_lag=4)
     with pytest.raises(ellicell.EllicellError, match="steps 0 and 30 are too far apart"):
         ellicell.motion(flight(boundary="periodic", box=10, steps=60, every=30))

@@ -9,7 +9,7 @@ from pytest import approx
 from skimage import draw, measure
 
 import ellicell
-from ellicell.lab import table
+from ellicell.lab import reading
 
 CLEAN = "x,y,angle,a,b\n1.5,-2.25,0.5,2.0,0.5\n4.0,3.0,3.0,1.25,1.0\n"
 
@@ -37,7 +37,7 @@ def load(here):
         (CLEAN.replace("\n", "\r"), "utf-8"),
         (CLEAN.replace("\n", "\r\n,,,,\r\n\r\n"), "utf-8"),
         (CLEAN.replace("\n", ',"a, note"\n').strip(), "utf-8"),
-        (CLEAN.replace("-", "−"), "utf-8"),
+        (CLEAN.replace("-", "−"), "utf-8-sig"),
     ],
 )
 def test_a_table_as_people_save_it(load, text, encoding):
@@ -76,7 +76,7 @@ def test_a_wrong_table_names_the_place(load, text, words):
 
 
 def test_a_table_past_the_limit_is_refused(load, monkeypatch):
-    monkeypatch.setattr(table, "MAX_BYTES", 20)
+    monkeypatch.setattr(reading, "MAX_BYTES", 20)
     with pytest.raises(ellicell.EllicellError, match="limit"):
         load(CLEAN)
 

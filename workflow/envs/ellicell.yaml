@@ -5,6 +5,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - charset-normalizer==3.5.3
       - cloudpickle==3.1.3
       - imagecodecs==2026.3.6
       - imageio-ffmpeg==0.8.2

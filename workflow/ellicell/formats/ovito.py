@@ -20,20 +20,29 @@ def _type_ids(cells: Cells, shapes: dict[tuple[float, float], int]) -> Integers:
     return np.array(numbers, np.int64)[which.reshape(-1)]
 
 
+def _side(setup: Setup | None, frames: list[Cells]) -> float:
+    """Return the side of the box, which is the same in every frame.
+
+    OVITO takes any box for periodic, and shortens a displacement of more than half its side. So a
+    box that is not periodic is twice as wide as all places of the run.
+    """
+    if setup and setup.torus:
+        return 2 * setup.torus
+    reach = (np.abs([each.x, each.y]).max(initial=0) + each.a.max(initial=1) for each in frames)
+    return 4 * float(max(reach, default=1))
+
+
 def write_gsd(path: str | Path, setup: Setup | None, frames: Iterable[Cells]) -> None:
-    """Write frames as they come. Each distinct shape is a particle type, with semi-axes a, b, b."""
+    """Write the frames. Each distinct shape is a particle type, with semi-axes a, b, b."""
     shapes: dict[tuple[float, float], int] = {}  # a shape keeps its number in every frame
     if setup and setup.start == "supply":
         _type_ids(new_cells(setup, 0), shapes)  # the first frame also lists those yet to come
     hoomd = optional("gsd.hoomd", "gsd", "Writing .gsd")
     with replacing(path) as partial, hoomd.open(partial, "w") as file:
+        side = _side(setup, frames := list(frames))
         for cells in frames:
             kind = _type_ids(cells, shapes)
             zero = np.zeros(len(cells))
-            if setup and setup.boundary != "free":
-                side = 2 * setup.box
-            else:
-                side = 2 * (np.abs([cells.x, cells.y]).max(initial=0) + cells.a.max(initial=1))
             frame = hoomd.Frame()
             frame.configuration.step = cells.step
             frame.configuration.dimensions = 2

@@ -45,12 +45,12 @@ def _advice_on_degrees(table: Table, tool: Tool) -> str:
         return hint
     axes = "ab" if tool.semi_axes == 1 else ("major", "minor")
     keys = zip(("x", "y", "angle", *axes), ("x", "y", "angle", *"ab"), strict=True)
-    mapping = ",".join(f"{key}={table.name(name)}" for key, name in keys if name in table.texts)
+    mapping = ",".join(f"{key}={table.name(name)}" for key, name in keys if name in table.columns)
     hint += (
         " That takes y as pointing up. For cells measured in an image, give instead "
         f"{options.more_columns(f'{mapping},unit=degrees,turn=anticlockwise')}"
     )
-    if "a" not in table.texts and not options.scale:
+    if "a" not in table.columns and not options.scale:
         hint += f" and, for lengths in µm, {option('scale', '0.02')}"
     return (
         f"{hint}. In either, add zero=y if the angles count from the vertical, and make it "

@@ -52,7 +52,7 @@ class Need:
 def _columns(table: Table) -> Columns:
     """Return each quantity's numbers in all rows, and mark the bad rows."""
     own = table.tool.name == OWN.name
-    counts = [name for name in ("frame", "cell") if own and name in table.texts]
+    counts = [name for name in ("frame", "cell") if own and name in table.columns]
     if "frame" in table.options.columns and own:
         counts.remove("frame")
     name: str
@@ -134,7 +134,7 @@ def _scale(table: Table, pixel_size: float | None) -> tuple[float | None, str]:
     if pixel_size and (not own or PIXELS.search(unit)):
         why = f"as pixels of {pixel_size:g} µm; for a table in µm, give {option('scale', '0.02')}"
         return pixel_size / UNIT_MICROMETRES, why
-    in_doubt = pixel_size and "vx" not in table.texts and _has_size(table, None)
+    in_doubt = pixel_size and "vx" not in table.columns and _has_size(table, None)
     if own and (stated or PIXELS.search(unit) or in_doubt):
         gives = f"gives lengths in {unit}, but they" if unit else "gives no unit, so its lengths"
         warn(
@@ -148,7 +148,7 @@ def _has_size(table: Table, scale: float | None) -> bool:
     """Return whether a length of 1, after any `scale`, is known or can be taken to be 50 µm."""
     if stated := micrometres_in(table.units["x"]):
         return math.isclose((scale or 1) * UNIT_MICROMETRES, stated)
-    of_a_tracker = "vx" not in table.texts and table.header.id_column() is not None
+    of_a_tracker = "vx" not in table.columns and table.header.id_column() is not None
     filmed = table.tool.name != OWN.name or of_a_tracker or PIXELS.search(table.units["x"])
     return bool(scale) or not filmed
 
@@ -212,7 +212,7 @@ def _check_tracks(table: Table, found: Columns, pictures: dict[int, Integers]) -
     x, y = (found[name][rows].clip(-1e100, 1e100) for name in "xy")
     tracks = Tracks(numbers[rows], steps[rows], x, y, found["angle"][rows])
     column = table.header.id_column()
-    if column is None or (table.tool.name == OWN.name and "cell" in table.texts):
+    if column is None or (table.tool.name == OWN.name and "cell" in table.columns):
         column = table.header.columns["cell"]
     check_for_leaps(table, tracks, rows, column)
 
@@ -247,7 +247,7 @@ def _from_table(table: Table, oblateness: float, need: Need) -> tuple[Trajectory
     notes = []
     if need.ids and "cell" not in found and (followed := _number_by_track(table, pictures)):
         found["cell"], notes = followed[0], [followed[1]]
-    if need.ids and "cell" in found and not table.has_columns_of_a_run():
+    if need.ids and "cell" in found and not (table.has_columns_of_a_run() and "vx" in found):
         _check_tracks(table, found, pictures)
     scale, why = _scale(table, need.pixel_size)
     loaded = Trajectory(

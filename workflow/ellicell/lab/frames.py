@@ -4,19 +4,19 @@ A picture is the set of rows that belong to one frame or one image. A divider is
 tell pictures apart, such as a frame's number or an image's name. A film is a series of pictures.
 """
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ellicell.formats.options import option
-from ellicell.lab.dataframes import NumberColumn
+from ellicell.lab.numbers import texts_of
 from ellicell.lab.table import ABSENT, Table
-from ellicell.lab.tools import FIJI, OWN, REGIONPROPS, TRACKMATE, normalised
-from ellicell.model.geometry import Integers
+from ellicell.lab.tools import FIJI, LABELS, OWN, REGIONPROPS, TRACKMATE, normalised
+from ellicell.model.geometry import Floats, Integers
 from ellicell.support.errors import EllicellError, warn
 
 _LISTED = 8
@@ -32,20 +32,14 @@ _GROUPS = re.compile(
 )
 # Of those, the ones that stay the same throughout a film.
 _FILMS = re.compile(
-    "(image)?(metadata)?(level0|stagelabel|(well|site|field|fov|pos|position|series|scene|tile|"
+    "(original)?(image)?(metadata)?(level0|stagelabel|name|filename|(well|site|field|fov|pos|position|series|scene|tile|"
     f"stack|movie|film|video|plate|dish|sample|condition|replicate|experiment|group){_COUNTED})"
 )
 _FILE = re.compile(r".+\.(tiff?|png|jpe?g|czi|nd2|lif|lsm|oi[br]|vsi)", re.IGNORECASE)
-_LABELS = re.compile("|(cell|object|roi|track|spot|particle)?(label|id|number|index|)")
 _UNIQUE = re.compile("cell|id|(cell|object|spot)(id|label|number)")
 _REGION = re.compile(r"(?:(\d{4,})-)?\d{4,}-\d{4,}(-\d{1,3})?")  # as Fiji's ROI Manager names it
 
 Frame = float | dict[str, str] | None
-
-
-def single_spaced(text: str) -> str:
-    """Return the text with plain single spaces, and none at its ends."""
-    return " ".join(text.split())
 
 
 def listed(names: Sequence[str]) -> str:
@@ -86,27 +80,32 @@ class _Divider:
         return np.unique(self.codes[rows]).tolist()
 
 
-def _divider(table: Table, name: str, texts: Sequence[str], frames: bool = False) -> _Divider:
-    """Make a divider from a column's texts, giving each distinct value a code from 0.
+def _of_texts(name: str, texts: Sequence[str] | np.ndarray) -> _Divider:
+    """Make a divider from each row's text, giving each distinct one a code from 0."""
+    codes, values = pd.factorize(np.array(texts, object))
+    if all(value.isdecimal() for value in values):
+        return _of_numbers(name, values.astype(float)[codes])
+    return _Divider(name, values.tolist(), codes, None)
 
-    If the column is known to hold `frames`, a row without a number is marked as bad.
-    """
-    if isinstance(texts, NumberColumn) and np.isfinite(texts.array).all():
-        distinct, codes = np.unique(table.parse(texts), return_inverse=True)
-        ordered = distinct.tolist()
-        return _Divider(name, [f"{value:.15g}" for value in ordered], codes, ordered)
-    numbers = {text: table.number(text) for text in dict.fromkeys(texts)}
-    ordered = sorted(set(filter(math.isfinite, numbers.values())))
-    words = {text.strip().lower() for text, value in numbers.items() if not math.isfinite(value)}
-    if ordered and (not words or (frames and len(words - ABSENT) < len(ordered))):
-        values = np.array([numbers[text] for text in texts])
-        for row in np.flatnonzero(~np.isfinite(values)).tolist():
-            table.mark_frameless(row, f", column {name}: {texts[row][:40]!r} is no frame's number")
-        codes = np.searchsorted(ordered, np.where(np.isfinite(values), values, ordered[0]))
-        return _Divider(name, [f"{value:.15g}" for value in ordered], codes, ordered)
-    value = {t: f"{n:.15g}" if math.isfinite(n) else single_spaced(t) for t, n in numbers.items()}
-    code = {text: k for k, text in enumerate(dict.fromkeys(value.values()))}
-    return _Divider(name, list(code), np.array([code[value[text]] for text in texts]), None)
+
+def _of_numbers(name: str, numbers: Floats | Integers) -> _Divider:
+    """Make a divider from each row's number. Its codes rise with the numbers."""
+    codes, ordered = pd.factorize(numbers, sort=True)
+    return _Divider(name, [f"{value:.15g}" for value in ordered], codes, ordered.tolist())
+
+
+def _divider(table: Table, column: int, frames: bool = False) -> _Divider:
+    """Make a divider from a column. If it holds `frames`, a row without a number is bad."""
+    name, (codes, texts, numbers) = table.header.written[column], table.distinct(column)
+    is_word = ~np.isfinite(numbers)
+    words = set(texts[is_word].str.lower())
+    if not words or (frames and len(words - ABSENT) < (~is_word).sum()):
+        for row in np.flatnonzero(is_word[codes]).tolist():
+            text = table.text(row, column)[:40]
+            table.mark_frameless(row, f", column {name}: {text!r} is no frame's number")
+        return _of_numbers(name, np.where(is_word, numbers[~is_word].min(), numbers)[codes])
+    texts[~is_word] = [f"{number:.15g}" for number in numbers[~is_word]]
+    return _of_texts(name, texts.to_numpy()[codes])
 
 
 def _names_images(divider: _Divider) -> bool:
@@ -121,28 +120,17 @@ def _is_shared(divider: _Divider) -> bool:
     return whole and 2 * len(divider.values) <= len(divider.codes)
 
 
-def _by_header(table: Table) -> _Divider:
-    """Return a divider that tells apart tables that were joined, each with its header."""
-    parts = np.searchsorted(table.repeated_headers, np.arange(len(table.lines)), side="right") + 1
-    return _divider(table, "header", list(map(str, parts)))
-
-
 def films(table: Table) -> dict[str, Integers]:
-    """Return each row's code in each column that tells several films apart."""
-    written = table.header.written
-    named = [
-        k for k, name in table.header.unused_columns().items() if _FILMS.fullmatch(normalised(name))
-    ]
-    found = [_divider(table, written[k], texts) for k, texts in table.read_columns(named).items()]
-    if table.repeated_headers:
-        found.append(_by_header(table))
+    """Return each row's code in each column whose name suggests that it tells films apart."""
+    named = table.header.unused_columns().items()
+    found = [_divider(table, k) for k, name in named if _FILMS.fullmatch(normalised(name))]
+    found.append(_of_numbers("header", table.joined))
     return {each.name: each.codes for each in found if _is_shared(each) and each.values[1:]}
 
 
-def _of_fiji_labels(
-    table: Table, name: str, labels: Sequence[str], others: list[_Divider]
-) -> tuple[_Divider, _Divider]:
+def _of_fiji_labels(table: Table, column: int, others: list[_Divider]) -> tuple[_Divider, _Divider]:
     """Return dividers by image and by slice, from labels of the form image[:region][:slice]."""
+    name, labels = table.header.written[column], texts_of(table.rows[column]).tolist()
     images, slices, sure = [], [], False
     for label in labels:
         image, *parts = re.split(r"(?<!\b[czt]):|:(?!\d+/\d)", label)
@@ -161,41 +149,42 @@ def _of_fiji_labels(
                 f"they are slices, choose one, as in {option('frame', f'{name}={labels[0]}')}."
             )
         slices = [""] * len(labels)
-    return _divider(table, name, images), _divider(table, f"{name} slice", slices)
+    return _of_texts(name, images), _of_texts(f"{name} slice", slices)
 
 
 def _dividers(table: Table, plain_names: dict[int, str]) -> list[_Divider]:
     """Return the columns whose names suggest that they tell frames apart, by priority."""
     images, times, groups, fiji = [], [], [], None
-    if "frame" in table.texts and not table.texts["frame"][0].startswith("(slice"):
-        times.append(_divider(table, table.name("frame"), table.texts["frame"], frames=True))
-    named = re.compile("|".join(["label", *(kind.pattern for kind in (_IMAGES, _TIMES, _GROUPS))]))
-    wanted = [k for k in plain_names if named.fullmatch(plain_names[k])]
-    top = table.read_columns(plain_names.keys() - wanted, np.zeros(1, np.int64))
-    files = [k for k in sorted(top) if _FILE.fullmatch(top[k][0])]
-    for column, texts in table.read_columns(wanted + files).items():
-        name, kind = table.header.written[column], plain_names[column]
-        if texts[0].startswith(("[", "(slice")):  # regionprops's `image` and `slice` are a cell's
-            continue
-        found = _divider(table, name, texts, frames=bool(_TIMES.fullmatch(kind)))
+    frames = table.columns.get("frame")
+    if frames is not None and not table.text(0, frames).startswith("(slice"):
+        times.append(_divider(table, frames, frames=True))
+    for column, kind in plain_names.items():
+        first = table.text(0, column)
         if kind == "label":
-            if table.tool.name == FIJI.name or re.search(r"\.[a-z]\w{1,4}(:|$)", texts[0].lower()):
-                fiji = name, texts
-        elif column in files or _GROUPS.fullmatch(kind):
+            if table.tool.name == FIJI.name or re.search(r"\.[a-z]\w{1,4}(:|$)", first.lower()):
+                fiji = column
+            continue
+        is_named = bool(_IMAGES.fullmatch(kind) or _TIMES.fullmatch(kind))
+        if not (is_named or _GROUPS.fullmatch(kind) or _FILE.fullmatch(first)):
+            continue
+        if first.startswith(("[", "(slice")):  # regionprops's `image` and `slice` are a cell's
+            continue
+        found = _divider(table, column, frames=bool(_TIMES.fullmatch(kind)))
+        if not is_named:
             if _is_shared(found):
                 groups.append(found)
         elif found.numbers or _TIMES.fullmatch(kind):
             times.append(found)
         elif _names_images(found):
             images.append(found)
-    if fiji:
-        image, slices = _of_fiji_labels(table, *fiji, times)
+    if fiji is not None:
+        image, slices = _of_fiji_labels(table, fiji, times)
         groups.insert(0, slices)
         if _names_images(image):
             images.insert(0, image)
-    if table.repeated_headers:
-        groups.append(_by_header(table))
-    if "frame" in table.texts and table.tool.name not in (FIJI.name, REGIONPROPS.name):
+    if table.joined.any():
+        groups.append(_of_numbers("header", table.joined + 1))
+    if "frame" in table.columns and table.tool.name not in (FIJI.name, REGIONPROPS.name):
         return times[:1] + images + times[1:] + groups
     return images + times + groups
 
@@ -205,9 +194,9 @@ def _is_one_run(table: Table) -> bool:
 
     Its other columns are then traits, and tell no frames apart.
     """
-    if table.tool.name != OWN.name or not {"frame", "cell", "vx", "a"} <= table.texts.keys():
+    if table.tool.name != OWN.name or not {"frame", "cell", "vx", "a"} <= table.columns.keys():
         return False
-    return len(set(zip(table.texts["frame"], table.texts["cell"], strict=True))) == len(table.lines)
+    return not table.rows.duplicated([table.columns["frame"], table.columns["cell"]]).any()
 
 
 def _grouped(rows: Integers, keys: Integers) -> list[Integers]:
@@ -231,24 +220,23 @@ class Frames:
             may_divide = {}
         self._dividers = _dividers(table, may_divide)
         self.chosen: dict[str, str] = {}
-        if "cell" in table.texts:
-            labels = {table.header.columns["cell"]: table.texts["cell"]}
-        elif "frame" in table.texts and table.tool.name == TRACKMATE.name:
-            labels = {}  # a track's daughters share its number
+        if "cell" in table.columns:
+            labels = [table.columns["cell"]]
+        elif "frame" in table.columns and table.tool.name == TRACKMATE.name:
+            labels = []  # a track's daughters share its number
         else:
-            named = {k: name for k, name in self._unused.items() if _LABELS.fullmatch(name)}
-            if table.tool.name == OWN.name:  # pandas' index numbers no cells, and may well repeat
-                named = {k: name for k, name in named.items() if name not in ("", "index")}
-            labels = table.read_columns(named)
+            # In a table of ours, pandas' index numbers no cells, and may well repeat.
+            index = ("", "index") if table.tool.name == OWN.name else ()
+            labels = [k for k, n in self._unused.items() if LABELS.fullmatch(n) and n not in index]
         self._labels = {}
-        for column, texts in labels.items():
-            label = _divider(table, table.header.written[column], texts)
-            if "cell" not in table.texts and label.numbers:  # 1.1 and 1.10 are two labels
-                values, codes = np.unique(list(texts), return_inverse=True)
-                label = replace(label, values=values.tolist(), codes=codes)
+        for column in labels:
+            label = _divider(table, column)
+            if "cell" not in table.columns and label.numbers:  # 1.1 and 1.10 are two labels
+                codes, texts, _ = table.distinct(column)
+                label = replace(label, values=texts.tolist(), codes=codes)
             known = np.array([value.lower() not in ABSENT for value in label.values])
             divides = any(label.name == each.name for each in self._dividers)  # as Fiji's may
-            if "cell" in table.texts or (known.sum() > 1 and not divides):
+            if "cell" in table.columns or (known.sum() > 1 and not divides):
                 self._labels[column] = label, known
 
     def _telling_apart(self, rows: Integers, column: int, counts: Integers) -> _Divider | None:
@@ -259,16 +247,14 @@ class Frames:
         table, codes, most = self._table, self._labels[column][0].codes, counts.max()
         rows = rows[np.isin(codes[rows], np.argsort(-counts, kind="stable")[:200])]
         gains, labels = {}, codes[rows].tolist()
-        for k, texts in table.read_columns(self._unused.keys() - {column}, rows).items():
+        for k in self._unused.keys() - {column}:
+            texts = texts_of(table.rows[k].iloc[rows])
             pairs, kinds = len(set(zip(labels, texts, strict=True))), len(set(texts))
             fully = pairs == len(rows) and kinds <= max(most, min(2 * most, len(rows) / 2))
             partly = pairs >= 1.5 * len(set(labels)) and kinds <= most / 2
-            if fully or (partly and "cell" in table.texts):
+            if fully or (partly and "cell" in table.columns):
                 gains[k] = pairs, -kinds, -k
-        if not gains:
-            return None
-        best = max(gains, key=gains.__getitem__)
-        return _divider(table, table.header.written[best], table.read_columns([best])[best])
+        return _divider(table, max(gains, key=gains.__getitem__)) if gains else None
 
     def _by_repeats(self, rows: Integers) -> _Divider | None:
         """If cells' labels repeat, return a column that tells their pictures apart.
@@ -291,7 +277,7 @@ class Frames:
             )
             name = normalised(label.name)
             counted = name in ("", "label") and label.numbers and table.tool.name != OWN.name
-            if "cell" in table.texts or counted or _UNIQUE.fullmatch(name):
+            if "cell" in table.columns or counted or _UNIQUE.fullmatch(name):
                 raise EllicellError(message)
             del self._labels[column]  # it may be a class, or a track that forks
             if label.numbers:
@@ -310,13 +296,12 @@ class Frames:
         table, names = self._table, self._table.header.written
         found = [each for each in self._dividers if normalised(each.name) == normalised(name)]
         if columns := [k for k, other in enumerate(names) if normalised(other) == normalised(name)]:
-            found.append(
-                _divider(table, names[columns[0]], table.read_columns(columns)[columns[0]])
-            )
+            found.append(_divider(table, columns[0]))
         if not found:
             raise EllicellError(f"{table.source} has no column {name}. Fix {option('frame')}.")
+        (number,) = table.parse(pd.Series([value]))
         for each in found:
-            wanted = f"{table.number(value):.15g}" if each.numbers else single_spaced(value)
+            wanted = f"{number:.15g}" if each.numbers else " ".join(value.split())
             if (
                 wanted in each.values
                 and (hit := each.codes[rows] == each.values.index(wanted)).any()

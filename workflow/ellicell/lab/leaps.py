@@ -84,7 +84,7 @@ def check_for_leaps(table: Table, tracks: Tracks, rows: Integers, id_column: int
     squares = lengths * lengths / gaps
     longest = int((squares * leaps).argmax())
     before, after = rows[starts[longest] :][:2]
-    (label,) = table.read_columns([id_column], np.array([before]))[id_column]
+    label = table.text(before, id_column)
     message = (
         f"{table.source}: {leaps.sum():,} of {len(leaps):,} moves are too long to believe, and "
         f"make about {100 * squares[leaps].sum() / squares.sum():.0f} % of the MSD at the shortest "

@@ -12,7 +12,9 @@ from ellicell.measures.lags import Tracks, usual_step
 from ellicell.model.geometry import Floats, Integers
 from ellicell.support.errors import EllicellError, warn
 
-_TIME = re.compile(r"(metadata|position|elapsed)?(t|time)(m?s|sec|min|h)?|seconds|minutes|hours")
+_TIME = re.compile(
+    r"(metadata|position|elapsed)?(t|time|birth)(m?s|sec|min|h)?|seconds|minutes|hours"
+)
 # How far the time between two frames may be from a multiple of the usual one, as a share of that.
 _JITTER_OF_TIMES, _JITTER_OF_FRAMES = 0.25, 0.1
 
@@ -92,7 +94,7 @@ def stated_interval(table: Table, tracks: Tracks, rows: Integers) -> tuple[float
     for column, name in table.header.unused_columns().items():
         unit = table.captions.get(column) or unit_of(name)
         if _is_named_time(name) and (minutes := minutes_in(unit)) and linked.any():
-            times = table.parse(table.read_columns([column])[column])[rows]
+            times = table.parse(table.rows[column])[rows]
             steps = np.diff(times)[linked] / np.diff(tracks.frame)[linked]
             if not (steps > 0).all() or _is_uneven(steps, np.median(steps), 0.5).any():
                 warn(

@@ -24,6 +24,7 @@ _MINUTES = {
     "days?": 1440.0,
 }
 PIXELS = re.compile("pixel|px", re.IGNORECASE)
+LABELS = re.compile("|(cell|object|roi|track|spot|particle)?(label|id|number|index|)")
 
 
 def _size_of(unit: str, sizes: dict[str, float]) -> float | None:
@@ -203,18 +204,20 @@ IMARIS = Tool(
 )
 ILASTIK = Tool(
     "ilastik",
-    {"x": ("Center_of_the_object_0",), "y": ("Center_of_the_object_1",)},
+    # It cuts Center_of_the_object to whole numbers.
+    {name: (f"Object_Center_{k}", f"Center_of_the_object_{k}") for k, name in enumerate("xy")},
     ids=("trackId",),
 )
 TRACKERS = (METAMORPH, MANUAL_TRACKING, IMARIS, ILASTIK)
 _FRAMES = ("frame", "step", "t", "time", "POSITION_T", "time_s", "time_min", "seconds", "minutes")
-_DEPTHS = ("POSITION_Z", "Location_Center_Z", "Center_of_the_object_2", "z")
+_BIRTH = "Birth"  # Imaris's time of a spot, in exports that have no other
+_DEPTHS = ("POSITION_Z", "Location_Center_Z", "Object_Center_2", "Center_of_the_object_2", "z")
 
 
 def for_tracks(tool: Tool, shapes: bool) -> Tool:
     """Return a copy of the tool that needs an id, a frame, a centre, and optionally its shapes."""
     frame = tool.may_have.get("frame", ())[:1]  # its other names may be of slices
-    needs = {"id": tool.ids, "frame": tuple(dict.fromkeys((*frame, *_FRAMES)))}
+    needs = {"id": tool.ids, "frame": tuple(dict.fromkeys((*frame, *_FRAMES, _BIRTH)))}
     needs |= {name: known for name, known in tool.needs.items() if shapes or name in _PLACE}
     return replace(tool, needs=needs, may_have={"z": _DEPTHS})
 

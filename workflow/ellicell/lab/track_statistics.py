@@ -92,7 +92,7 @@ def _from_table(table: Table, options: MotionOptions) -> _Source:
     """Read a film, or a run that was saved as a table."""
     film, name, tool = film_of_table(table), table.source, table.tool.name
     filmed = options.frame_interval or film.time_step or PIXELS.search(table.units["x"])
-    is_run = table.has_columns_of_a_run() and ("vx" in table.texts or not filmed)
+    is_run = table.has_columns_of_a_run() and ("vx" in table.columns or not filmed)
     tool = "plain" if tool == OWN.name and not is_run else tool
     notes = [
         f"{name}: read {film.tracks.track[-1] + 1:,} tracks over "
@@ -104,12 +104,13 @@ def _from_table(table: Table, options: MotionOptions) -> _Source:
     if table.summary_rows:
         notes.append(f"Rows of totals or means were left out: {table.summary_rows:,}.")
     unit, per_length, of_lengths = _lengths(table, is_run, options.pixel_size)
+    if not (is_run and "vx" in table.columns):  # with velocities, `film_of_table` has checked it
+        check_for_leaps(table, film.tracks, film.rows, table.header.columns["id"])
     if is_run:
-        if "vx" not in table.texts:
+        if "vx" not in table.columns:
             notes.append(f"It was taken for a run; for a film, give {option('frame_interval')}.")
         note = " ".join([*notes, of_lengths])
         return _Source(name, film.tracks, unit, per_length, STEP_MINUTES, True, note)
-    check_for_leaps(table, film.tracks, film.rows, table.header.columns["id"])
     minutes, of_times = _minutes(table, film, options.frame_interval)
     tracks, of_frames = evenly_numbered(film.tracks)
     note = " ".join(filter(None, [*notes, of_lengths, of_times, of_frames]))
@@ -123,7 +124,7 @@ def _evenly_saved(source: _Source) -> _Source:
     if len(steps) < 3 or (steps[-1] - steps[-2]) % np.gcd.reduce(np.diff(steps[:-1])) == 0:
         return source
     kept = {name: values[frame < steps[-1]] for name, values in vars(source.tracks).items()}
-    note = f"Step {steps[-1]} of {source.name} is out of step with the others, and was left out."
+    note = f"{source.name} ends at step {steps[-1]}, out of step with the others; it was left out."
     return replace(source, tracks=Tracks(**kept), note=f"{source.note} {note}".strip())
 
 
@@ -153,7 +154,7 @@ def _columns(source: _Source, max_lag: int | None) -> tuple[dict[str, np.ndarray
     notes = []
     if not max_lag and longest < span:
         notes.append(
-            f"The lags of {source.name} stop at {longest:,}; {option('max_lag')} has more."
+            f"{source.name} has lags beyond {longest:,}; for those, give {option('max_lag')}."
         )
     if np.isnan(columns["direction_correlation"]).all():
         notes.append(

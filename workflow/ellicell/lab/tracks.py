@@ -3,26 +3,25 @@
 A spot is one cell in one frame, which is one row of a table.
 """
 
-import math
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ellicell.formats.options import option
 from ellicell.formats.trajectory import Trajectory
 from ellicell.lab.angles import convention
-from ellicell.lab.frames import films, single_spaced
+from ellicell.lab.frames import films
 from ellicell.lab.table import ABSENT, Table
 from ellicell.lab.times import frames_from_times, holds_times
 from ellicell.lab.tools import normalised
 from ellicell.measures.lags import Tracks
-from ellicell.measures.tracking import Tracker
+from ellicell.measures.tracking import WRAPPED, Tracker, go_round
 from ellicell.model.geometry import Floats, Integers
 from ellicell.support.errors import EllicellError, warn
 
 NO_TRACK = -1
+_FARTHER = 5  # times the usual move
 _AGES = ("trackobjectslifetime", "trackobjectsparentimagenumber")
 
 Times = Integers | Floats
@@ -33,17 +32,13 @@ def _ranks(values: Times) -> Integers:
     return np.unique(values, return_inverse=True)[1]
 
 
-def _numbered(table: Table, ids: Sequence[str]) -> Integers:
+def _numbered(table: Table, column: int) -> Integers:
     """Number the distinct track ids from 0 in rising order. An empty or negative id is NO_TRACK."""
-    texts, keys = list(ids), {}
-    for text in set(texts):
-        label = re.sub(r"^(-?\d+)[.,]0$", r"\1", single_spaced(text))  # pandas may write 7 as 7.0
-        number = table.number(label)
-        if label.lower() not in ABSENT and not (number < 0 or re.fullmatch(r"-1[.,]0+", label)):
-            keys[text] = number if math.isfinite(number) else math.inf, label
-    rank = {key: k for k, key in enumerate(sorted(set(keys.values())))}
-    numbers = {text: rank[key] for text, key in keys.items()}
-    return np.array([numbers.get(text, NO_TRACK) for text in texts], np.int64)
+    codes, texts, numbers = table.distinct(column)
+    labels = texts.str.replace(r"^(-?\d+)[.,]0$", r"\1", regex=True)  # pandas may write 7 as 7.0
+    ids = pd.DataFrame({"number": np.nan_to_num(numbers, nan=np.inf), "label": labels})
+    ranks = ids.groupby(["number", "label"]).ngroup().to_numpy()
+    return np.where(labels.str.lower().isin(ABSENT) | (numbers < 0), NO_TRACK, ranks)[codes]
 
 
 def _restarts(table: Table, track: Integers, frames: Times, rows: Integers) -> dict[str, Integers]:
@@ -54,20 +49,41 @@ def _restarts(table: Table, track: Integers, frames: Times, rows: Integers) -> d
     names = {k: normalised(name) for k, name in table.header.unused_columns().items()}
     order, counts = np.lexsort((frames[rows], track)), {}
     later = np.diff(frames[rows[order]]) > 0
-    for k, texts in table.read_columns(
-        k for k, name in names.items() if name.endswith(_AGES)
-    ).items():
-        values = table.parse(texts)[rows[order]]
+    for k in (k for k, name in names.items() if name.endswith(_AGES)):
+        values = table.parse(table.rows[k])[rows[order]]
         anew = np.diff(values) <= 0 if names[k].endswith("lifetime") else values[1:] == 0
         counts[table.header.written[k]] = np.append(0, np.cumsum(anew & later))[np.argsort(order)]
     return counts
+
+
+def _start_anew(
+    table: Table, track: Integers, frames: Times, rows: Integers, codes: Integers
+) -> bool:
+    """Return whether frames or ids start anew where the `codes` of these rows change.
+
+    Frames do if a track has one twice. Ids do if the cells that share one lie far apart.
+    """
+    order = np.lexsort((frames[rows], track))
+    linked, rows = np.diff(track[order]) == 0, rows[order]
+    changes = np.diff(codes[order]) != 0
+    across, within = linked & changes, linked & ~changes
+    if not np.diff(frames[rows])[across].all():
+        return True
+    if not (across.any() and within.any()):
+        return False
+    moves = np.hypot(*(np.diff(table.values(name)[rows]) for name in "xy"))
+    return bool(np.median(moves[across]) > _FARTHER * np.median(moves[within]))
 
 
 def _apart_by_film(
     table: Table, name: str, track: Integers, frames: Times, rows: Integers
 ) -> Integers:
     """Return new numbers for the tracks, so that none runs on into another film."""
-    signs = {f"another {column}": codes[rows] for column, codes in films(table).items()}
+    signs = {
+        f"another {column}": codes[rows]
+        for column, codes in films(table).items()
+        if _start_anew(table, track, frames, rows, codes[rows])
+    }
     for column, counts in _restarts(table, track, frames, rows).items():
         signs[f"a new start in {column}"] = counts
     for sign, codes in signs.items():
@@ -98,7 +114,7 @@ def _after_division(
     np.minimum.at(ends, track[order[1:][twice]], times[order[1:][twice]])
     ended = times >= ends[track]
     one, other = rows[order[twice.argmax() :][:2]]
-    (label,) = table.read_columns([column], np.array([one]))[column]
+    label = table.text(one, column)
     message = (
         f"{table.source}, rows {table.lines[one]} and {table.lines[other]}: "
         f"{table.header.written[column]} {label:.40} occurs twice in frame {frames[one]:.15g}"
@@ -122,8 +138,7 @@ def _after_division(
 def track_numbers(table: Table, column: int, frames: Times, rows: Integers) -> Integers:
     """Return the track of each of these rows, or NO_TRACK. No two rows of a frame share one."""
     name = table.header.written[column]
-    ids = table.texts["id"] if "id" in table.texts else table.read_columns([column])[column]
-    numbers = _numbered(table, ids)[rows]
+    numbers = _numbered(table, column)[rows]
     tracked = np.flatnonzero(numbers != NO_TRACK)
     if not len(tracked):
         raise EllicellError(
@@ -144,26 +159,24 @@ def in_track_order(numbers: Integers, frames: Times) -> Integers:
 
 def _long_axes(table: Table) -> Floats:
     """Return each row's long axis in radians, or NaN for a circle or a missing shape."""
-    if "angle" not in table.texts:
+    if "angle" not in table.columns:
         return np.full(len(table.lines), np.nan)
     angles = table.values("angle")
-    if {"a", "b"} <= table.texts.keys():
+    if {"a", "b"} <= table.columns.keys():
         angles[~(table.values("a") > table.values("b"))] = np.nan
     return convention(table, np.nan_to_num(angles)).radians(angles)
 
 
-def _warn_of_wrapping(table: Table, tracks: Tracks, rows: Integers) -> None:
-    """Warn if a cell leaps against its velocity, which shows that a run had a periodic box."""
-    for name, place in ("vx", tracks.x), ("vy", tracks.y):
-        if name in table.texts:
-            move, velocity = np.diff(place), table.values(name)[rows]
-            leaps = (np.diff(tracks.track) == 0) & (abs(move) > np.ptp(place) / 2)
-            if (leaps & (move * velocity[1:] < 0) & (move * velocity[:-1] < 0)).any():
-                warn(
-                    f"Cells of {table.source} leap as if they went round a periodic box, which a "
-                    "table cannot undo. Give the run itself, or save it as .npz."
-                )
-                return
+def _refuse_if_wrapped(table: Table, tracks: Tracks, rows: Integers) -> None:
+    """Refuse a table that was saved from a run in a periodic box."""
+    if {"vx", "vy"} <= table.columns.keys():
+        place = np.array([tracks.x, tracks.y])
+        velocity = np.array([table.values(name)[rows] for name in ("vx", "vy")])
+        linked = np.flatnonzero(np.diff(tracks.track) == 0)
+        if go_round(
+            place[:, linked], place[:, linked + 1], velocity[:, linked], velocity[:, linked + 1]
+        ):
+            raise EllicellError(f"{table.source} cannot be followed: {WRAPPED}.")
 
 
 @dataclass(frozen=True)
@@ -191,9 +204,9 @@ def film_of_table(table: Table) -> Film:
     tracks = Tracks(numbers[order], frames, x[rows], y[rows], _long_axes(table)[rows])
     if timed:
         tracks, step = frames_from_times(table, tracks, times[rows], rows)
-    if "z" in table.texts and np.ptp(np.nan_to_num(table.values("z")[rows])):
+    if "z" in table.columns and np.ptp(np.nan_to_num(table.values("z")[rows])):
         warn(f"{table.source}: {table.name('z')} varies, but only motion along x and y counts.")
-    _warn_of_wrapping(table, tracks, rows)
+    _refuse_if_wrapped(table, tracks, rows)
     return Film(tracks, rows, len(good) - len(rows), step)
 
 
@@ -205,6 +218,8 @@ def tracks_of_run(run: Trajectory, source: str) -> Tracks:
         cells = tracker.cells
         angle = np.where(cells.a > cells.b, cells.angle, np.nan)
         parts.append((tracker.tracks, np.full(len(cells), cells.step), *tracker.unwrapped(), angle))
+    if tracker.is_wrapped:
+        raise EllicellError(f"{source} cannot be followed: {WRAPPED}.")
     for doubt in tracker.doubts:
         raise EllicellError(
             f"{source}: steps {doubt[0]} and {doubt[1]} are too far apart to tell how often a cell "

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ellicell.formats.trajectory import Trajectory
-from ellicell.measures.tracking import Tracker
+from ellicell.measures.tracking import WRAPPED, Tracker
 from ellicell.measures.winding import winding_numbers
 from ellicell.model.extent import extent
 from ellicell.model.geometry import Floats, Integers
@@ -277,6 +277,8 @@ class History:
 
     def _check_followed(self, tracker: Tracker, since: int) -> None:
         """Raise a Gap if the tracker may have lost a cell's way since that step."""
+        if tracker.is_wrapped:
+            raise Gap(WRAPPED)
         for before, after in tracker.doubts:
             if before >= since:
                 raise TooFewSteps(

@@ -9,6 +9,23 @@ from ellicell.formats.trajectory import Trajectory, continued_rows
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.state import Cells
 
+WRAPPED = (
+    "its cells leap as if they went round a periodic box, which a table does not record. Use the "
+    "run itself, or save it as .npz"
+)
+
+
+def go_round(start: Floats, end: Floats, at_start: Floats, at_end: Floats) -> bool:
+    """Return whether any move leads from one edge of all to the other, against its velocities.
+
+    The arguments are places and velocities, as [axis, move].
+    """
+    if not start.size:
+        return False
+    move, extent = end - start, np.ptp(np.hstack([start, end]), axis=1, keepdims=True)
+    against = (move * at_start <= 0) & (move * at_end < 0)
+    return bool((against & (abs(move) > 0.75 * extent)).any())
+
 
 @dataclass(frozen=True)
 class _Followed:
@@ -43,6 +60,7 @@ class Tracker:
         self.doubts: list[tuple[int, int]] = []  # pairs of steps too far apart to count the laps
         self.breaks: list[int] = []  # the steps after which all cells begin new tracks
         self.has_moved = False  # whether an edit has moved a cell
+        self.is_wrapped = False  # whether a table's cells go round a box that it does not state
 
     def _rows_of(self, cells: Cells) -> tuple[Integers, np.ndarray]:
         """Return where each cell is among those that are followed, and whether it is."""
@@ -82,6 +100,9 @@ class Tracker:
             if (astray | (abs(expected) >= half))[:, known].any():
                 self.doubts.append((self._step, cells.step))
             followed.laps[:, at] -= laps
+        elif not self._run.setup:
+            before, speed = followed.place[:, at], followed.velocity[:, at]
+            self.is_wrapped |= go_round(before, np.array(place), speed, np.array(velocity))
         followed.place[:, at], followed.velocity[:, at] = place, velocity
         self.cells, self._present, self._step = cells, at, cells.step
 

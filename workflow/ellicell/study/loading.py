@@ -13,7 +13,7 @@ from ellicell.measures.settings import SQUARES
 from ellicell.study.config import Config
 from ellicell.support.checks import checked, number
 from ellicell.support.errors import EllicellError
-from ellicell.support.text import encoding_of
+from ellicell.support.text import decoded
 from ellicell.terms.term import check_terms, load_terms, record_terms, term_defaults
 
 MAX_BYTES = 2**20
@@ -88,9 +88,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     """Read a config file, with its numbers left as text for the checks to convert."""
     if path.stat().st_size > MAX_BYTES:
         raise EllicellError(f"{path} is larger than {MAX_BYTES:,} bytes, so it is no config file.")
-    data = path.read_bytes()
+    text = decoded(path.read_bytes(), path).replace("\xa0", " ")
     try:
-        values = yaml.load(data.decode(encoding_of(data), "replace").replace("\xa0", " "), _Loader)
+        values = yaml.load(text, _Loader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)

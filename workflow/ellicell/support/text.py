@@ -1,35 +1,20 @@
-"""Detect the encoding of text files that editors and spreadsheets have saved."""
+"""Text from files and for files."""
 
-import codecs
+from pathlib import Path
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+from ellicell.support.errors import EllicellError
 
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be", "cp1252", "latin_1"]
 _FORMULA = "=", "+", "-", "@"  # what makes a spreadsheet take a cell for a formula
 
 
-def encoding_of(data: bytes) -> str:
-    """Return the encoding that a byte-order mark states, or else guess it from the bytes.
+def decoded(data: bytes, path: str | Path) -> str:
+    """Return the text of a file that an editor or a spreadsheet has saved."""
+    from charset_normalizer import from_bytes
 
-    What is not Unicode is read as Windows-1252. Keys and numbers are ASCII, on which all code
-    pages agree.
-    """
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > min(len(data), 2000) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    if (text := from_bytes(data, cp_isolation=_ENCODINGS, threshold=1).best()) is None:
+        raise EllicellError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+    return str(text)
 
 
 def exact_text(number: float) -> str:
