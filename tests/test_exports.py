@@ -83,10 +83,7 @@ def test_each_tool_gives_the_same_cells_from_a_file_a_sheet_or_a_data_frame(load
         ("ellicell", "frame", [1, 2], "frame"),
         ("ellicell", "step,Time (min)", ["0,1", "0,2"], "Time"),
         ("ellicell", "t", [1, 2], "t is"),
-        ("ellicell", "cell,dose", ["{n},1", "{n},2"], "dose"),
-        ("ellicell", "id,area,when", ["c{n},{m},early", "c{n},{m},late"], "when"),
         ("regionprops", "label,image", ["{n},a.tif", "{n},b.tif"], "image"),
-        ("regionprops", "label,area,dpf", ["{n},{m},1", "{n},{m},2"], "dpf"),
         ("MATLAB", "TimePoint", [1, 2], "TimePoint"),
         ("MATLAB", "t_min", [0.5, 2], "t_min"),
         ("MATLAB", "origin", ["a.czi", "b.czi"], "b.czi"),
@@ -102,6 +99,22 @@ def test_frames_are_never_piled(load, tool, names, frames, word):
     assert word in message and "--frame" in message
     assert are_right(load(content, frame=2))
     assert "no frame 7" in refusal(load, content, frame=7)
+
+
+@pytest.mark.parametrize(
+    ("tool", "names", "frames", "choice"),
+    [
+        ("ellicell", "cell,dose", ["{n},1", "{n},2"], "dose=2"),
+        ("ellicell", "id,area,when", ["c{n},{m},early", "c{n},{m},late"], "when=late"),
+        ("regionprops", "label,area,dpf", ["{n},{m},1", "{n},{m},2"], "dpf=2"),
+    ],
+)
+def test_labels_that_repeat_need_the_column_that_tells_pictures_apart(
+    load, tool, names, frames, choice
+):
+    content = stacked(tool, names, *frames)
+    assert "--frame NAME=VALUE" in refusal(load, content)
+    assert are_right(load(content, frame=choice))
 
 
 @pytest.mark.parametrize(

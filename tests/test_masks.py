@@ -103,19 +103,10 @@ FORMS = {
     "red": lambda m: save("a.bmp", painted(m, BLACK, RED)),
     "red, blue": lambda m: save("a.ppm", painted(m, BLACK, RED, BLUE)),
     "red, dim blue": lambda m: save("a.png", painted(m, BLACK, RED, (0, 0, 60))),
-    "red, blue planes": lambda m: save(
-        "a.tif", np.moveaxis(painted(m, BLACK, RED, BLUE), 2, 0), photometric="rgb"
-    ),
     "green on white": lambda m: save("a.png", painted(m, WHITE, GREEN)),
     "yellow, blue on white": lambda m: save("a.gif", painted(m, WHITE, (255, 255, 0), BLUE)),
     "two colours": lambda m: save("a.png", painted(m, (60, 0, 80), (250, 230, 30))),
     "rgb 16": lambda m: save("a.tif", painted(m, BLACK, WHITE).astype("u2"), compression="lzw"),
-    "rgb 16 png": lambda m: written(
-        "a.png", imagecodecs.png_encode(painted(m, BLACK, RED).astype("u2"))
-    ),
-    "rgb 16 ppm": lambda m: written(
-        "a.ppm", b"P6 256 256 65535\n" + painted(m, BLACK, (0, 9, 0)).astype(">u2").tobytes()
-    ),
     "pgm as text": lambda m: written(
         "a.pgm", b"P2 256 256 2\n" + " ".join(map(str, (m * (1 + LEFT)).flat)).encode()
     ),
@@ -143,6 +134,15 @@ FORMS = {
 def test_every_form_gives_the_same_pixels(here, form):
     for mask in SPARSE, DENSE:
         assert (vessel(FORMS[form](mask)) == mask).all()
+
+
+def test_colours_that_pillow_would_cut_to_8_bits_are_refused(here):
+    dim = painted(SPARSE, BLACK, (0, 9, 0))
+    written("a.png", imagecodecs.png_encode(dim.astype("u2")))
+    written("a.ppm", b"P6 256 256 65535\n" + dim.astype(">u2").tobytes())
+    for name in "a.png", "a.ppm":
+        with pytest.raises(ellicell.EllicellError, match="colours of 16 bits. Save it as TIFF"):
+            vessel(name)
 
 
 def test_the_note_says_what_was_taken(here):
@@ -186,7 +186,7 @@ def test_vessel_names_values_ranges_and_colours(here):
     ).all()
     assert (vessel(FORMS["red, blue"](SPARSE), vessel="RED") == SPARSE & LEFT).all()
     assert (vessel(FORMS["tinted labels"](SPARSE), vessel=2) == SPARSE & LEFT).all()
-    pgm = written("a.pgm", b"P5 256 256 2\n" + (SPARSE * (1 + LEFT)).astype("u1").tobytes())
+    pgm = written("a.pgm", b"P5 256 256 255\n" + (SPARSE * (1 + LEFT)).astype("u1").tobytes())
     assert (vessel(pgm, vessel=[2]) == SPARSE & LEFT).all()
     with pytest.raises(ellicell.EllicellError, match="has 0, 1, 2: none of them is 7"):
         vessel(pgm, vessel=7)
@@ -275,7 +275,6 @@ def test_the_limit_is_applied_to_the_header(command, monkeypatch):
         ("a.tif", 2, 0, {"imagej": True}),
         ("a.tif", 3, 0, {"photometric": "rgb"}),
         ("a.tif", 4, 0, {"photometric": "rgb"}),
-        ("a.tif", 4, 2, {"photometric": "rgb"}),
         ("a.tif", 2, 2, {"photometric": "minisblack", "planarconfig": "contig"}),
         ("a.npy", 5, 0, {}),
         ("a.gif", 2, 0, {}),
@@ -358,7 +357,7 @@ def test_ordinary_tiffs_open_without_the_extra_and_others_name_it(here):
         save("fax.tif", Image.fromarray(SPARSE), compression="group4"),
         save("bits.tif", SPARSE, photometric="miniswhite", **lzw),
     ]
-    rare = [save("rare.tif", labels.astype("i8"), **lzw), FORMS["rgb 16 png"](SPARSE)]
+    rare = [save("rare.tif", labels.astype("i8"), **lzw)]
     done = python("-c", WITHOUT_CODECS, *ordinary, *rare)
     assert [line.split()[0] for line in done.stdout.splitlines()] == rare, done.stderr
     assert done.stdout.count("the extra 'tiff'") == len(rare)

@@ -239,41 +239,20 @@ class Frames:
             if "cell" in table.columns or (known.sum() > 1 and not divides):
                 self._labels[column] = label, known
 
-    def _telling_apart(self, rows: Integers, column: int, counts: Integers) -> _Divider | None:
-        """Return a column with few values that separates rows with the same label, or None.
-
-        `column` holds the labels, and `counts` says how often each occurs in the rows.
-        """
-        table, codes, most = self._table, self._labels[column][0].codes, counts.max()
-        rows = rows[np.isin(codes[rows], np.argsort(-counts, kind="stable")[:200])]
-        gains, labels = {}, codes[rows].tolist()
-        for k in self._unused.keys() - {column}:
-            texts = texts_of(table.rows[k].iloc[rows])
-            pairs, kinds = len(set(zip(labels, texts, strict=True))), len(set(texts))
-            fully = pairs == len(rows) and kinds <= max(most, min(2 * most, len(rows) / 2))
-            partly = pairs >= 1.5 * len(set(labels)) and kinds <= most / 2
-            if fully or (partly and "cell" in table.columns):
-                gains[k] = pairs, -kinds, -k
-        return _divider(table, max(gains, key=gains.__getitem__)) if gains else None
-
-    def _by_repeats(self, rows: Integers) -> _Divider | None:
-        """If cells' labels repeat, return a column that tells their pictures apart.
-
-        Without such a column, refuse the table, or warn if the labels need not be unique.
-        """
+    def _check_labels(self, rows: Integers) -> None:
+        """Refuse rows in which a cell's label repeats, or warn if it need not be unique."""
         table = self._table
         for column, (label, known) in list(self._labels.items()):
             codes = label.codes[rows]
             counts = np.bincount(codes[known[codes]], minlength=1)
             if counts.max() < 2:
                 continue
-            if found := self._telling_apart(rows, column, counts):
-                return found
             message = (
                 f"{table.source}, row {table.lines[rows[codes == counts.argmax()][1]]}, column "
                 f"{label.name or column + 1}: {label.values[counts.argmax()]} occurs twice, as if "
-                "the table held several pictures. If it does, add a column `frame`; if not, give "
-                f"each {'cell' if label.name else 'row'} its own number."
+                "the table held several pictures. If it does, choose one by the column that tells "
+                f"them apart, with {option('frame', 'NAME=VALUE')}, or add a column `frame`; if "
+                f"not, give each {'cell' if label.name else 'row'} its own number."
             )
             name = normalised(label.name)
             counted = name in ("", "label") and label.numbers and table.tool.name != OWN.name
@@ -282,13 +261,11 @@ class Frames:
             del self._labels[column]  # it may be a class, or a track that forks
             if label.numbers:
                 warn(message)
-        return None
 
     def _varying(self, rows: Integers) -> list[_Divider]:
         """Return the dividers that split these rows into several pictures."""
-        found = [each for each in self._dividers if np.ptp(each.codes[rows])]
-        if not found and (by_repeats := self._by_repeats(rows)):
-            return [by_repeats]
+        if not (found := [each for each in self._dividers if np.ptp(each.codes[rows])]):
+            self._check_labels(rows)
         return found
 
     def _by_name(self, rows: Integers, name: str, value: str) -> Integers:

@@ -34,8 +34,7 @@ class Picture:
 
     size: tuple[int, int]  # width and height
     read: Callable[[], Values]
-    # What the samples are: `colour` (with alpha if 2 or 4), separate `planes`, or `either`.
-    samples: str = "colour"
+    is_colour: bool = True  # whether the samples are colours and alpha, and not separate planes
     palette: Values | None = None  # [value, (red, green, blue, alpha)]
     white_is_zero: bool = False
     pixel: tuple[float, float] | None = None  # width and height in µm
@@ -73,8 +72,8 @@ def _open_array(name: str, array: Values, frame: Frame) -> Picture:
         else array
     )
     _check_size(name, *page.shape[:2])
-    samples = {(3,): "colour", (4,): "either"}.get(page.shape[2:], "planes")
-    return Picture(page.shape[1::-1], lambda: np.array(page), samples, pages=math.prod(pages))
+    is_colour = page.shape[2:] in ((3,), (4,))
+    return Picture(page.shape[1::-1], lambda: np.array(page), is_colour, pages=math.prod(pages))
 
 
 def _tiff_pixel_size(tiff: Any, page: Any) -> tuple[float, float] | None:
@@ -163,18 +162,14 @@ def _open_tiff(name: str, file: BinaryIO, frame: Frame) -> Picture:
         values = _decode_tiff(name, file, page, number)
         return np.asarray(values if values.shape[2] > 1 else values[..., 0])
 
-    shown = (planes * samples, kind >= 2, extra)
-    meaning = "planes"
-    if shown == (3, True, ()) and (planes == 1 or lossy):
-        meaning = "colour"
-    elif shown in ((3, True, ()), (4, True, (1,)), (4, True, (2,)), (2, False, (2,))):
-        meaning = "either"
+    # tifffile saves a stack of three or four pictures as planes that it calls RGB.
+    is_colour = (planes == 1 or lossy) and (kind >= 2 or extra == (2,))
     palette = None
     if kind == 3 and (colours := page.colormap) is not None:
         palette = np.full((colours.shape[1], 4), 255, np.uint8)
         palette[:, :3] = colours.T >> (8 if colours.max() > 255 else 0)
     pixel = _tiff_pixel_size(tiff, page)
-    return Picture((columns, rows), read, meaning, palette, kind == 0, pixel, lossy, pages)
+    return Picture((columns, rows), read, is_colour, palette, kind == 0, pixel, lossy, pages)
 
 
 def _open_with_pillow(name: str, file: BinaryIO, frame: Frame) -> Picture:
@@ -186,24 +181,12 @@ def _open_with_pillow(name: str, file: BinaryIO, frame: Frame) -> Picture:
     for page in range(1, _page_number(name, pages, frame) + 1):  # a GIF can grow with each frame
         image.seek(page)
         _check_size(name, *image.size)
-    decoder, _, start, arguments = image.tile[0] if image.tile else ("", 0, 0, "")
+    stored = str(image.tile[0][3]) if image.tile else ""
+    if image.mode[0] != "I" and re.search(r";16B|65535", stored):  # Pillow would drop 8 bits
+        raise EllicellError(f"{name} has colours of 16 bits. Save it as TIFF, or in grey.")
 
     def read() -> Values:
-        if image.format == "PNG" and str(arguments).endswith(";16B") and image.mode[0] != "I":
-            # Pillow would drop the lower 8 bits.
-            codecs = optional("imagecodecs", "tiff", f"{name} has colours of 16 bits, and so")
-            file.seek(0)
-            return np.asarray(codecs.png_decode(file.read()))
-        if image.mode == "P":
-            return np.asarray(image)
-        if image.mode != "1" and decoder.startswith("ppm"):  # Pillow would rescale the values
-            file.seek(start)
-            shape = (*image.size[::-1], 3) if image.mode == "RGB" else image.size[::-1]
-            if decoder == "ppm_plain":
-                return np.fromfile(file, "u2", math.prod(shape), sep=" ").reshape(shape)
-            kind = ">u2" if int(arguments[-1]) > 255 else "u1"
-            return np.fromfile(file, kind, math.prod(shape)).reshape(shape)
-        plain = image.mode in ("1", "L", "LA", "RGB", "RGBA", "F") or image.mode[0] == "I"
+        plain = image.mode in ("1", "P", "L", "LA", "RGB", "RGBA", "F") or image.mode[0] == "I"
         plain &= not (image.mode == "RGB" and "transparency" in image.info)
         return np.asarray(image if plain else image.convert("RGBA"))
 
@@ -217,7 +200,7 @@ def _open_with_pillow(name: str, file: BinaryIO, frame: Frame) -> Picture:
     across, down = (25400 / (count or math.inf) for count in image.info.get("dpi", (0, 0)))
     pixel = (across, down) if across < _PRINTED else None
     lossy = image.format in ("JPEG", "MPO")
-    return Picture(image.size, read, "colour", palette, False, pixel, lossy, pages)
+    return Picture(image.size, read, True, palette, False, pixel, lossy, pages)
 
 
 @contextmanager

@@ -71,27 +71,6 @@ def _is_constant(values: Values) -> bool:
     return bool((values == values[:1]).all())
 
 
-def _is_one_picture(samples: Values) -> bool:
-    """Guess whether the samples are the colour channels of one image, and not separate planes.
-
-    Three samples are colours if each pair of them shows the same pattern or does not overlap. Two
-    or four are grey or colour with alpha if all that the last one hides is blank.
-    """
-    if samples.shape[2] != 3:
-        alpha, rest = samples[..., -1], samples[..., :-1]
-        if _is_constant(alpha.reshape(-1)):
-            return bool(alpha.any()) or not rest.any()
-        return _is_constant(rest[alpha == 0])
-    varying = [plane for plane in np.moveaxis(samples, 2, 0) if not _is_constant(plane.reshape(-1))]
-    pairs = [(one, other) for k, one in enumerate(varying) for other in varying[:k]]
-    return all(
-        np.array_equal(one == one.min(), other == other.min())
-        or not ((one < one.max()) & (other < other.max())).any()
-        or not ((one > one.min()) & (other > other.min())).any()
-        for one, other in pairs
-    )
-
-
 def _plane_from_samples(plane: _Plane, samples: Values) -> _Plane:
     """Return the plane for grey or colour samples, with or without alpha.
 
@@ -131,12 +110,6 @@ def _plane_from_palette(plane: _Plane, indices: Values, palette: Values) -> _Pla
     return shown if shown.colours is None else replace(shown, values=indices)
 
 
-def _warn_if_frame_given(name: str, options: MaskOptions) -> None:
-    """Warn that the option `frame` has no effect, if the user set it for a single image."""
-    if options.frame not in (None, 0):
-        warn(f"{name} is a single picture, so {option('frame')} had no effect on it.")
-
-
 def _read_plane(name: str, picture: Picture, options: MaskOptions) -> _Plane:
     """Decode a picture into one plane. The option `frame` chooses among separate planes."""
     values = picture.read()
@@ -145,21 +118,16 @@ def _read_plane(name: str, picture: Picture, options: MaskOptions) -> _Plane:
         values = values.clip(-1e30, 1e30)  # so that sums fit in single precision
     values = values.astype(np.uint8 if values.dtype == bool else values.dtype.newbyteorder("="))
     plane = _Plane(name, None, white_is_zero=picture.white_is_zero, lossy=picture.lossy)
-    if values.ndim == 3:
-        chosen = options.frame is not None and picture.pages == 1
-        if picture.samples == "colour" or (
-            picture.samples == "either" and not chosen and _is_one_picture(values)
-        ):
-            if picture.pages == 1:
-                _warn_if_frame_given(name, options)
-            return _plane_from_samples(plane, values)
+    if values.ndim == 3 and not picture.is_colour:
         if picture.pages > 1:
             raise EllicellError(f"{name} has several planes on each page. Save a single one.")
         count = values.shape[2]
         legend = f"the planes 0 to {count - 1}"
         values = values[..., int(choose_frame(name, range(count), options.frame, legend))]
-    elif picture.pages == 1:
-        _warn_if_frame_given(name, options)
+    elif picture.pages == 1 and options.frame not in (None, 0):
+        warn(f"{name} is a single picture, so {option('frame')} had no effect on it.")
+    if values.ndim == 3:
+        return _plane_from_samples(plane, values)
     if picture.palette is not None:
         return _plane_from_palette(plane, values, picture.palette)
     return replace(plane, values=values)
