@@ -16,10 +16,9 @@ include: "workflow/rules/explorer.smk"
 include: "workflow/rules/article.smk"
 include: "workflow/rules/reference.smk"
 include: "workflow/rules/compare.smk"
-include: "workflow/rules/extras/studies.smk"
-include: "workflow/rules/extras/experiments.smk"
-include: "workflow/rules/extras/movies.smk"
-include: "workflow/rules/extras/reference.smk"
+include: "workflow/rules/studies.smk"
+include: "workflow/rules/experiments.smk"
+include: "workflow/rules/movies.smk"
 
 
 # In a module, this page would be filled from the parent's config.

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ellicell.article.findings import findings
 from ellicell.measures.dimension import dimensions
 from ellicell.measures.raster import Pattern
 from ellicell.measures.settings import FOR_MASKS, Settings
+from scripts.article.findings import findings
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "results/reference"

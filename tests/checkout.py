@@ -8,11 +8,11 @@ from numba.core.caching import _CacheLocator
 
 import forked
 from ellicell.cache.index import Index
-from ellicell.claims.evidence import evidence
-from ellicell.extras.experiments import Experiments
+from ellicell.experiments.targets import Experiments
 from ellicell.study.study import Study
 from ellicell.support.compiler import _FOLDER
 from helpers import ROOT, python
+from scripts.claims.evidence import evidence
 
 TINY = """\
 replicates: 2

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import ellicell
-from ellicell.lab.request import KEYS
+from ellicell.api.measure_request import KEYS
 from helpers import refused
 
 

@@ -10,11 +10,11 @@ import yaml
 from PIL import Image
 from pypdf import PdfReader
 
-from ellicell.article.facts import facts
-from ellicell.article.findings import findings, peaks_on_decades
-from ellicell.article.typeset import compiler
 from ellicell.study.loading import load_config
 from helpers import ROOT
+from scripts.article.facts import facts
+from scripts.article.findings import findings, peaks_on_decades
+from scripts.article.typeset import compiler
 
 REFERENCE, TEXT = ROOT / "results/reference", ROOT / "workflow/article"
 RULES = (ROOT / "workflow/rules/article.smk").read_text()

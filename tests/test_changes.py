@@ -51,9 +51,9 @@ from pathlib import Path
 from ellicell.cache.conditions import Condition
 from ellicell.measures.settings import Settings
 from ellicell.model.parameters import Parameters
-from ellicell.reference.runs import read_reference
+from scripts.reference.runs import read_reference
 import sys; sys.path.append("workflow/scripts")
-from verify import compare
+from scripts.reference.verify import compare
 condition = Condition(Parameters().setup("supply"), steps=5000, size=500)
 runs = read_reference(Path("results/reference"))[1][condition.name]
 assert compare(condition, Settings(), runs[:1]) is None

@@ -6,13 +6,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ellicell.claims import verdicts
-from ellicell.claims.criteria import CLAIMS, Claim
-from ellicell.claims.evidence import SERIES_OF_CLAIMS
-from ellicell.claims.judging import Check, factor_to_decide, verdict
-from ellicell.claims.series import Evidence
 from ellicell.measures import statistics
 from ellicell.measures.history import sample_steps
+from scripts.claims import verdicts
+from scripts.claims.criteria import CLAIMS, Claim
+from scripts.claims.evidence import SERIES_OF_CLAIMS
+from scripts.claims.judging import Check, factor_to_decide, verdict
+from scripts.claims.series import Evidence
 
 ROTATIONS = [0, 0.00005, 0.0001, 0.0005, 0.001, 0.002, 0.01, 0.02, 0.1, 0.5]
 STEPS = np.array(sample_steps(5000))

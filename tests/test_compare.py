@@ -5,11 +5,11 @@ import re
 import shutil
 
 import pandas as pd
+from compare.pairing import paired
 from pypdf import PdfReader
 
 import forked
 from checkout import job_counts
-from compare.pairing import paired
 from ellicell.model.setup import SETTABLE
 from ellicell.study.departures import OF_FIGURES, as_sentence, departures, of_figure
 from ellicell.study.loading import load_config

@@ -4,7 +4,7 @@ import pytest
 
 from checkout import study_of, sweeps_of
 from ellicell import EllicellError, simulate
-from ellicell.extras.experiment_columns import read_table
+from ellicell.experiments.columns import read_table
 from ellicell.model.parameters import Parameters
 from ellicell.study.loading import load_config
 from helpers import ROOT, python

@@ -79,5 +79,5 @@ def test_the_last_bits_of_a_layout_move_nothing(tmp_path):
 
 
 def test_a_heat_map_prints_its_numbers_in_full():
-    rounded = runpy.run_path(ROOT / "workflow/scripts/extras/plot_experiment.py")["rounded"]
+    rounded = runpy.run_path(ROOT / "workflow/scripts/experiments/plot_experiment.py")["rounded"]
     assert list(map(rounded, [7776, 999.7, 1.4259, 2.5e7])) == ["7776", "1000", "1.43", "2.5e+07"]

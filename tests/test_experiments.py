@@ -11,7 +11,7 @@ from PIL import Image
 import ellicell
 from checkout import PULL, TINY, Checkout, job_counts, study_of
 from ellicell.cache import store
-from ellicell.extras.experiments import Experiments
+from ellicell.experiments.targets import Experiments
 from ellicell.lab.cells import read_cells
 from ellicell.measures.raster import rasterise
 from ellicell.study.loading import load_config
@@ -149,7 +149,7 @@ def test_three_parameters_are_swept_and_a_mean_is_of_the_replicates_that_have_a_
 
 
 def test_an_empty_value_drops_no_measure_from_a_ranking(tmp_path):
-    ranked = runpy.run_path(ROOT / "workflow/scripts/extras/analyse_experiment.py")["ranked"]
+    ranked = runpy.run_path(ROOT / "workflow/scripts/experiments/analyse_experiment.py")["ranked"]
     store.save(masks := tmp_path / "masks.npz", None, [{"m": 5.0, "n": 0.0}, {"m": np.nan, "n": 0}])
     runs = pd.DataFrame({"m": [1, np.nan, 5, 5, np.nan, np.nan], "n": [0, 0, 0.1, 0.1, 0, 9]})
     means = {"p": [*"aabbcc"], "measure": [*"mn"] * 3, "value": [1, 0, 5, 0.1, np.nan, 4.5]}

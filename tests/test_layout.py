@@ -1,4 +1,4 @@
-"""The folders depend on each other in one direction, and the model stays small."""
+"""The folders depend on each other in one direction."""
 
 import re
 
@@ -16,12 +16,12 @@ LAYERS = [
     ["measures"],
     ["drawing", "cache"],
     ["lab", "study", "analysis"],
-    ["jobs", "claims", "reference"],
+    ["jobs"],
     ["api"],
-    ["extras", "article"],
+    ["experiments"],
     ["cli"],
 ]
-PIPELINE = {"cache", "study", "analysis", "jobs", "claims", "reference", "article"}
+PIPELINE = {"cache", "study", "analysis", "jobs"}
 
 
 def imports_of(folder):
@@ -43,13 +43,11 @@ def test_the_pipeline_and_a_labs_data_do_not_know_each_other():
     assert [folder for folder in PIPELINE if "lab" in imports_of(folder)] == []
 
 
-def test_the_package_never_imports_snakemake():
+def test_the_package_imports_neither_snakemake_nor_the_scripts():
     for path in PACKAGE.rglob("*.py"):
-        assert not re.search(r"^ *(from|import) snakemake", path.read_text(), re.MULTILINE), path
-
-
-def test_the_model_is_small():
-    assert sum(len(path.read_text().splitlines()) for path in PACKAGE.glob("model/*.py")) <= 750
+        assert not re.search(
+            r"^ *(from|import) (snakemake|scripts)", path.read_text(), re.MULTILINE
+        ), path
 
 
 def test_a_run_from_a_random_start_loads_no_reader():

@@ -9,11 +9,11 @@ import pytest
 
 import ellicell
 from checkout import study_of
-from ellicell.extras.mechanism import CONTROL, NOISY_CONTROL, cases, finer, kick_for_speed
 from ellicell.model.setup import semi_axes
 from ellicell.study.loading import load_config
 from ellicell.terms.term import load_terms
 from helpers import ROOT, advanced, cells_at
+from scripts.studies.mechanism import CONTROL, NOISY_CONTROL, cases, finer, kick_for_speed
 
 APART = 30  # between pairs, so that one step of one run gives the force in many places
 

@@ -12,8 +12,8 @@ from PIL import Image
 
 import ellicell
 from checkout import TINY, Checkout, job_counts, study_of
-from ellicell.extras import experiment_columns as columns
-from ellicell.extras.experiments import Experiments
+from ellicell.experiments import columns
+from ellicell.experiments.targets import Experiments
 from ellicell.study.loading import load_config
 from ellicell.support.user_function import user_function
 from helpers import ROOT, refused

@@ -18,8 +18,8 @@ from ellicell.api import sweep as sweeping
 from ellicell.measures.catalog import MEASURES
 from ellicell.study.loading import load_config
 from helpers import ROOT
-from measure import measure
-from simulate import simulate
+from scripts.measure import measure
+from scripts.simulate import simulate
 
 SMALL = {"cells": 20, "half_width": 6, "steps": 40}
 

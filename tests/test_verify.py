@@ -8,12 +8,12 @@ import pytest
 
 from checkout import Checkout
 from ellicell import EllicellError
-from ellicell.reference.folder import check_whole
-from ellicell.reference.runs import read_reference
-from ellicell.reference.small import SCALE, compare_small
-from ellicell.reference.tables import compare_text
 from forked import snakemake
 from helpers import ROOT, refused
+from scripts.reference.folder import check_whole
+from scripts.reference.runs import read_reference
+from scripts.reference.small import SCALE, compare_small
+from scripts.reference.tables import compare_text
 
 
 @pytest.fixture
@@ -107,20 +107,20 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
     ("path", "old", "new", "expected"),
     [
         (
-            "measures/statistics.py",
+            "ellicell/measures/statistics.py",
             "count - 1, 0.975",
             "count - 1, 0.95",
             {"fig06_oblateness.csv": "row 1 (low, high)"},
         ),
         (
-            "claims/criteria.py",
+            "scripts/claims/criteria.py",
             "controls, low=0.9",
             "controls, low=0.6",
             {"claims_checks.csv": "criterion, outcome"},
         ),
-        ("claims/judging.py", "CHANCE = 0.05", "CHANCE = 0.1", {"claims.md": "10 %"}),
+        ("scripts/claims/judging.py", "CHANCE = 0.05", "CHANCE = 0.1", {"claims.md": "10 %"}),
         (
-            "claims/criteria.py",
+            "scripts/claims/criteria.py",
             '"round cells": "ten_round"',
             '"round cells": "ten_elongated"',
             {"claims_checks.csv": "row 1 (control_value)"},
@@ -129,7 +129,7 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
     ids=["an interval", "a criterion", "a control's level", "a control's runs"],
 )
 def test_an_edit_shows_in_the_small_tables(small, path, old, new, expected):
-    small.edit(f"workflow/ellicell/{path}", old, new)
+    small.edit(f"workflow/{path}", old, new)
     found = differing(small, *expected)
     for name, words in expected.items():
         assert words in found[name]
@@ -218,7 +218,7 @@ def test_verify_all_names_what_differs_and_excuses_only_other_machines(built):
     def verify_all(**versions):
         about = {"files": [*kept.values()], "versions": record["versions"] | versions}
         (built.root / "results/reference/reference.json").write_text(json.dumps(about))
-        return built.python("workflow/scripts/verify_all.py", "--files", table, png)
+        return built.python("workflow/scripts/reference/verify_all.py", "--files", table, png)
 
     assert refused(verify_all(), "2 of 2 files", f"{table}: row 1", f"{png}: its bytes differ")
     shutil.copy(built.root / table, built.root / kept[table])

@@ -11,9 +11,9 @@ import pytest
 
 import forked
 from checkout import TINY, Checkout, block, job_counts, products
-from ellicell.reference.small import SCALE
 from forked import snakemake
 from helpers import ROOT, python, refused
+from scripts.reference.small import SCALE
 
 
 def test_a_run_prints_progress_and_where_the_figure_is(first):

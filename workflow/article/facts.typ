@@ -1,4 +1,4 @@
-// What the text knows of a run. ../ellicell/article/facts.py writes facts.json.
+// What the text knows of a run. ../scripts/article/facts.py writes facts.json.
 //
 // No measured number is typed into the text, and a sentence that holds only for some results stands
 // inside `only-if`.

@@ -1,7 +1,7 @@
 # The replication article. Its text is in ../article/, and its captions are those of the report.
 
-from ellicell.extras.mechanism import printed_with
-from ellicell.extras.variants import SWITCHES
+from scripts.studies.mechanism import printed_with
+from scripts.studies.variants import SWITCHES
 
 PICTURES = [
     "both_readings",
@@ -105,7 +105,7 @@ rule findings:
     conda:
         ENV
     params:
-        **script("list_findings.py"),
+        **script("article/list_findings.py"),
     shell:
         RUN
 
@@ -126,7 +126,7 @@ rule article:
         ENV
     params:
         **script(
-            "make_article.py",
+            "article/make_article.py",
             sources=[
                 *sorted(ROOT.glob("workflow/article/*.typ")),
                 *(ROOT / f"workflow/report/{name}.rst" for name in [*PICTURES, *STUDY_FIGURES]),

@@ -1,6 +1,6 @@
-# The verdicts on the paper's claims, whose criteria are in ../ellicell/claims/criteria.py.
+# The verdicts on the paper's claims, whose criteria are in ../scripts/claims/criteria.py.
 
-from ellicell.claims.evidence import SERIES_OF_CLAIMS, evidence, judging
+from scripts.claims.evidence import SERIES_OF_CLAIMS, evidence, judging
 
 PAPER.append("results/claims.md")
 SERIES = when_asked(evidence, paper)
@@ -25,7 +25,7 @@ rule claims:
     conda:
         ENV
     params:
-        **script("judge_claims.py", **judging(paper)),
+        **script("claims/judge_claims.py", **judging(paper)),
     shell:
         RUN
 
@@ -48,6 +48,6 @@ rule judge_claim:
     conda:
         ENV
     params:
-        **script("judge_claims.py", lambda w: dict(only=int(w.number)), **judging(paper)),
+        **script("claims/judge_claims.py", lambda w: dict(only=int(w.number)), **judging(paper)),
     shell:
         RUN

@@ -2,8 +2,8 @@
 
 import re
 
-from ellicell.claims.evidence import SERIES_OF_CLAIMS
-from ellicell.reference.folder import about, home_of_reference
+from scripts.claims.evidence import SERIES_OF_CLAIMS
+from scripts.reference.folder import about, home_of_reference
 
 HOME = home_of_reference(ROOT)
 FIGURES = {file[8:13]: file for file in PAPER if re.fullmatch(r"figures/fig\d\d_\w+\.png", file)}

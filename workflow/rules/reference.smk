@@ -19,7 +19,7 @@ rule list_runs:
     conda:
         ENV
     params:
-        **script("list_runs.py"),
+        **script("reference/list_runs.py"),
     shell:
         RUN
 
@@ -49,7 +49,7 @@ rule verify:
         ),
     params:
         **script(
-            "verify.py",
+            "reference/verify.py",
             replicates=VERIFIED,
             settings=CONFIG.measure_settings().model_dump(),
             conditions=CONDITIONS,
@@ -69,7 +69,7 @@ rule verify_all:
     conda:
         ENV
     params:
-        **script("verify_all.py"),
+        **script("reference/verify_all.py"),
     shell:
         RUN
 
@@ -85,6 +85,6 @@ rule reference:
         ENV
     threads: 16
     params:
-        **script("copy_reference.py", name="reference", provenance=PROVENANCE, small=True),
+        **script("reference/copy_reference.py", name="reference", provenance=PROVENANCE, small=True),
     shell:
         RUN_THREADED

@@ -3,7 +3,7 @@
 
 from ellicell.cache.keys import rules_key, source_key
 from ellicell.engine.edited import is_edited
-from ellicell.extras.experiments import Experiments, experiment_of
+from ellicell.experiments.targets import Experiments, experiment_of
 from ellicell.jobs.freshness import Records, reset_future_times
 from ellicell.jobs.records import record_path
 from ellicell.terms.term import record_terms
@@ -28,9 +28,12 @@ def plan(experiment):
     `experiment` is the name of the one to which it belongs, if any.
     """
     values = dict(SETTINGS)
-    code = ["claims/evidence.py", "extras/variants.py", "extras/mechanism.py"]
+    code = [
+        index.scripts / name
+        for name in ("claims/evidence.py", "studies/variants.py", "studies/mechanism.py")
+    ]
     if experiment:
-        code.append("extras/experiments.py")
+        code.append(PACKAGE / "experiments/targets.py")
     else:
         del values["experiments"]
     return key_of(
@@ -39,7 +42,7 @@ def plan(experiment):
         EXPERIMENTS.named(experiment).blocks if experiment in CONFIG.experiments else None,
         is_edited(),
         rules_key(sorted(ROOT.glob("workflow/rules/**/*.smk"))),
-        or_exit(source_key, *(PACKAGE / module for module in code)),
+        or_exit(source_key, *code),
         index.versions(*cached.LIBRARIES),
     )
 

@@ -7,7 +7,7 @@ from ellicell.cache.snapshots import save_snapshots
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
 from ellicell.model.state import Cells
-from simulate import start_engine
+from scripts.simulate import start_engine
 
 
 def main(snapshots: Output, condition: Condition, steps: list[int]) -> None:

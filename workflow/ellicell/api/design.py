@@ -14,10 +14,10 @@ from ellicell.formats.options import TableOptions
 from ellicell.measures.catalog import check_measures, choose
 from ellicell.model.geometry import Floats
 from ellicell.model.state import Cells
+from ellicell.study.grid import Point, axis_values, describe_point, grid_points
 from ellicell.support.checks import as_number, checked
 from ellicell.support.digests import key_of_arrays
 from ellicell.support.errors import EllicellError, warn
-from ellicell.support.grid import Point, axis_values, describe_point, grid_points
 from ellicell.terms.term import TAKEN, Term, term_defaults
 
 MAX_RUNS = 10_000_000

@@ -79,8 +79,8 @@ def network(source: str | Path | Run | pd.DataFrame | np.ndarray, **settings: An
     x and y are those of `run.cells`. For a mask they are the column and the row, as `imshow` has
     them, times `pixel_size` if that is given.
     """
-    from ellicell.lab.request import request
-    from ellicell.lab.sources import trace_source, warn_of_options
+    from ellicell.api.measure_request import request
+    from ellicell.api.measure_source import trace_source, warn_of_options
 
     asked = request(settings)
     if asked.every_frame or asked.named or not asked.network:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ellicell.api.motion_source import combine_results, motion_of
 from ellicell.api.run import Run, as_source, log_note
 from ellicell.formats.options import MotionOptions, advice_for_python
-from ellicell.lab.track_statistics import combine_results, motion_of
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError
 

@@ -14,8 +14,8 @@ from ellicell.cache.keys import package_key
 from ellicell.engine.cost import run_seconds
 from ellicell.measures.catalog import choose, measuring_seconds
 from ellicell.support.errors import EllicellError, warn
-from ellicell.support.pickling import pickled
 from ellicell.support.user_files import cause_of
+from ellicell.terms.pickling import pickled
 
 _WORTH_SHARING = 2.0  # seconds of work; with less, starting other processes would not pay
 _SECONDS_PER_CUSTOM_MEASURE = 0.1  # a guess, high enough that a slow one gets the cores

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ellicell.formats.trajectory import Trajectory
+from ellicell.study.grid import Point
 from ellicell.support.checks import nearest
 from ellicell.support.errors import EllicellError
-from ellicell.support.grid import Point
 from ellicell.support.user_function import UserFunction
 
 

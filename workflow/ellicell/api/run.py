@@ -62,8 +62,8 @@ def as_source(source: Any, *kinds: type) -> Any:
 @advice_for_python()
 def measured(sources: Sequence[Any], options: Mapping[str, Any]) -> pd.DataFrame:
     """Measure each source, and return the table of `ellicell.measure`."""
-    from ellicell.lab.request import request
-    from ellicell.lab.sources import measure_source, warn_of_options
+    from ellicell.api.measure_request import request
+    from ellicell.api.measure_source import measure_source, warn_of_options
 
     asked, results = request(options), []
     for source in sources:

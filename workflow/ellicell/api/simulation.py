@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
+from ellicell.api.memory import fits_in_memory
 from ellicell.formats.given_cells import check_start
 from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.formats.trajectory import Trajectory, yet_to_come
@@ -27,10 +28,9 @@ from ellicell.model.setup import (
 )
 from ellicell.model.starts import new_cells, supplied
 from ellicell.model.state import Cells
+from ellicell.study.grid import no_effect
 from ellicell.support.checks import Checked, as_listed, as_number, checked, nearest, whole
 from ellicell.support.errors import EllicellError, warn
-from ellicell.support.grid import no_effect
-from ellicell.support.memory import fits_in_memory
 from ellicell.terms.field import field_starts
 from ellicell.terms.record import TermRecord, term_values
 from ellicell.terms.term import (

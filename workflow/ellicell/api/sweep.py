@@ -28,9 +28,9 @@ from ellicell.formats.options import advice_for_python
 from ellicell.measures.catalog import choose, settings_of, traits_named_in
 from ellicell.measures.custom import gather_measures, spread
 from ellicell.measures.settings import Settings, squares_for
+from ellicell.study.grid import Point, check_columns, describe_point
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError, warn
-from ellicell.support.grid import Point, check_columns, describe_point
 from ellicell.support.user_function import Files, user_function
 from ellicell.terms.term import gather_terms
 

@@ -16,8 +16,8 @@ from ellicell.api.run_cache import using
 from ellicell.api.simulation import Simulation
 from ellicell.formats.trajectory import Trajectory
 from ellicell.measures.custom import call_measures
+from ellicell.study.grid import Point
 from ellicell.support.errors import EllicellError, describe
-from ellicell.support.grid import Point
 from ellicell.support.user_files import PrivateImports, cause_of
 from ellicell.support.user_function import UserFunction
 

@@ -23,6 +23,11 @@ _NEUTRAL = (
 _IMPORTS_MEASURES_BY_NAME = re.compile(rb'import_module\(f"ellicell\.measures\.')
 
 
+def workflow_of(script: Path) -> Path:
+    """Return the folder that holds scripts/, from which scripts import their helpers."""
+    return next((each.parent for each in script.parents if each.name == "scripts"), script.parent)
+
+
 def is_cached(path: str | Path) -> bool:
     return "results/cache/" in str(path)
 
@@ -74,7 +79,7 @@ def _key_and_imports(source: bytes) -> tuple[str, list[str]]:
 
 
 def _files_of(name: str, importer: Path, script: Path) -> list[Path]:
-    """Return the files that an import may run: the package's, or those beside a script."""
+    """Return the files that an import may run: the package's, or a script's helpers."""
     parts, dots = name.lstrip(".").split("."), len(name) - len(name.lstrip("."))
     if dots:
         place = importer.parents[dots - 1]
@@ -82,6 +87,8 @@ def _files_of(name: str, importer: Path, script: Path) -> list[Path]:
         place, parts = PACKAGE, parts[1:]
         if not parts or not (PACKAGE / parts[0]).is_dir():  # the interface, which reaches it all
             return [PACKAGE / "__init__.py", *PACKAGE.glob("*/*.py")]
+    elif parts[0] == "scripts":
+        place = workflow_of(importer)
     elif importer.parent.parent == PACKAGE:  # a library
         return []
     else:

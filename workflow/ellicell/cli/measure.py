@@ -151,8 +151,8 @@ def measure(
       ellicell measure run.npz --measures speed,msd --step all
       ellicell measure masks/*.tif --pixel-size 1.3 --overlay checks > measures.csv
     """
-    from ellicell.lab.request import KEYS, request
-    from ellicell.lab.sources import Measured, measure_source, warn_of_options
+    from ellicell.api.measure_request import KEYS, request
+    from ellicell.api.measure_source import Measured, measure_source, warn_of_options
 
     options = console.given(context, KEYS)
     if measures:

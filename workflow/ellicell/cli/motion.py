@@ -54,8 +54,8 @@ def motion(
       ellicell motion run.npz
       ellicell motion spots.csv run.npz --pixel-size 0.65 --frame-interval 10 --plot motion.png
     """
+    from ellicell.api.motion_source import combine_results, motion_of
     from ellicell.formats.options import MotionOptions, advice_for
-    from ellicell.lab.track_statistics import combine_results, motion_of
     from ellicell.support.checks import checked
 
     options = checked(

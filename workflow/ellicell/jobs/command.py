@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ellicell.cache.keys import PACKAGE
+from ellicell.cache.keys import PACKAGE, workflow_of
 
 ENVIRONMENT = (
     "MPLBACKEND=agg",  # a job has no screen, whatever backend a notebook has passed on
@@ -50,9 +50,11 @@ class Command:
     in_conda: bool = False  # the rule's environment supplies the Python
 
     def __str__(self) -> str:
-        words, python = list(ENVIRONMENT), sys.executable
-        if PACKAGE / "bundle" not in self.script.parents:  # a checkout runs its own package
-            words += [f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))}${{PYTHONPATH:+:$PYTHONPATH}}"]
-            if self.in_conda:
-                python = "python"
-        return " ".join([*words, shlex.join([python, str(self.script), *flags(self.arguments)])])
+        # A checkout runs its own package, which lies beside its scripts.
+        folder = shlex.quote(str(workflow_of(self.script)))
+        path = f"PYTHONPATH={folder}${{PYTHONPATH:+:$PYTHONPATH}}"
+        is_installed = PACKAGE / "bundle" in self.script.parents
+        python = "python" if self.in_conda and not is_installed else sys.executable
+        return " ".join(
+            [*ENVIRONMENT, path, shlex.join([python, str(self.script), *flags(self.arguments)])]
+        )

@@ -8,8 +8,8 @@ from pydantic import create_model
 
 from ellicell.model.setup import SETTABLE, STARTS
 from ellicell.study.config import MAX_STEPS, Config
+from ellicell.study.grid import Point, grid_points
 from ellicell.support.checks import Checked, checked, whole
-from ellicell.support.grid import Point, grid_points
 from ellicell.terms.term import term_defaults
 
 _MOST_POINTS = 1_000_000

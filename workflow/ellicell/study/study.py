@@ -16,10 +16,10 @@ from ellicell.model.parameters import name_reading
 from ellicell.model.setup import SETTABLE, STARTS
 from ellicell.study.config import Config
 from ellicell.study.departures import MEASURED, as_sentence, departures, of_figure
+from ellicell.study.grid import no_effect
 from ellicell.study.request import in_a_rule, points_of
 from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError
-from ellicell.support.grid import no_effect
 
 BOUNDARIES = ["free", "periodic", "wall"]
 

@@ -57,8 +57,8 @@ class Term:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the code, not its name: no other process can import a notebook or a terms file."""
-        from ellicell.support.pickling import pickled
         from ellicell.terms.dependencies import with_sources
+        from ellicell.terms.pickling import pickled
 
         marks = self.of_pairs, self.defaults, self.changes
         return _unpickled, (*pickled([with_sources(self.py_func)]), *marks, self.hash(), self.grid)

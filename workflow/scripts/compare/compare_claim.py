@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ellicell.claims.verdicts import checks_of, explained, format_measured
 from ellicell.jobs.script import run
+from scripts.claims.verdicts import checks_of, explained, format_measured
 
 
 def main(claims: Path, checks: Path, reference: str, changes: str, enough: bool) -> None:

@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
-from pairing import SIDES, paired, radii, read_sides, snapshots_in, telling_labels
 
 from ellicell.analysis.rows import write_csv
 from ellicell.drawing.cells import view_of
@@ -16,6 +15,7 @@ from ellicell.drawing.panels import box_of, letter, log_axis_with_zero, page, pa
 from ellicell.drawing.style import GREY, INK, PALETTE, WIDTH
 from ellicell.jobs.script import Output, run
 from ellicell.measures.catalog import CURVES, MEASURES
+from scripts.compare.pairing import SIDES, paired, radii, read_sides, snapshots_in, telling_labels
 
 SYMBOLS = {"oblateness": "$f$", "rotation": "$f_p$"}
 ALONG = {"growth": "$t$", "winding": "$T_0$", "distance_density": "distance"}  # what `at` is

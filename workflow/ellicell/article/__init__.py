@@ -1,1 +1,0 @@
-"""Prepare a run's data for the article, whose text is in workflow/article/, and typeset it."""

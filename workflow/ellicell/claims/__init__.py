@@ -1,1 +1,0 @@
-"""The paper's claims, and how they are judged."""

@@ -1,0 +1,1 @@
+"""Users' experiments: what a config asks for, its runs, and its tables."""
