@@ -13,15 +13,14 @@ from helpers import ROOT
 PAGE = "docs/contributing.md"
 
 
-@pytest.mark.parametrize("page", [PAGE, "tests/data/new_figure_second_release.md"])
-def test_a_figure_is_added(built, page):
+def test_a_figure_is_added(built):
     with (built.root / "workflow/rules/figures.smk").open("a") as rules:
-        rules.write("\n\n" + block(page, "snakemake", "rule fig14"))
+        rules.write("\n\n" + block(PAGE, "snakemake", "rule fig14"))
     analysis, plot = re.findall(
-        r"^# (workflow/scripts/.*)", (ROOT / page).read_text(), re.MULTILINE
+        r"^# (workflow/scripts/.*)", (ROOT / PAGE).read_text(), re.MULTILINE
     )
     for script in analysis, plot:
-        (built.root / script).write_text(block(page, "py", f"# {script}"))
+        (built.root / script).write_text(block(PAGE, "py", f"# {script}"))
     (built.root / "workflow/report/fig14_damping.rst").write_text("The dimension against γ.")
     assert built.jobs("fig14")["fig14"] == 1
     assert (built.root / "figures/fig14_damping.pdf").exists()

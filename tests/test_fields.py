@@ -259,10 +259,10 @@ def test_a_pinned_cell_acts_on_others_as_usual_and_can_be_released():
     assert ellicell.simulate(run.with_cells(run.cells.assign(post=0)), steps=5).cells.x[0] < 0
 
 
-def test_a_term_may_have_a_parameter_called_pinned():
-    term = ellicell.cell_term(follow.py_func, pull=0, pinned=1)
-    run = ellicell.simulate(cells=1, steps=0, terms=[RAMP, term], pinned=2)
-    assert run.parameters["pinned"] == 2
+@pytest.mark.parametrize("name", ["pinned", "traits", "format"])
+def test_no_term_has_a_parameter_named_like_an_argument_of_simulate(name):
+    with pytest.raises(ellicell.EllicellError, match=f"parameter {name}, a name that ellicell"):
+        ellicell.cell_term(follow.py_func, pull=0, **{name: 1})
 
 
 def test_a_field_may_begin_in_a_later_part_and_is_drawn_where_it_lies(here):

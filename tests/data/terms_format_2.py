@@ -1,4 +1,4 @@
-"""The terms of run_format_2.npz. Their parameters have names that later came to mean more."""
+"""The terms of run_format_2.npz. It was saved with the parameters `changes` and `traits`."""
 
 import numpy as np
 
@@ -12,12 +12,12 @@ def kick(cell, draw):
     return WEIGHTS[draw] * (2 * ellicell.uniform(cell, draw) - 1)
 
 
-@ellicell.cell_term(noise=0.01, changes=0.001)
+@ellicell.cell_term(noise=0.01, change=0.001)
 def wander(cell, p):
-    changes, noise = p
-    return noise * kick(cell, 0), noise * kick(cell, 1), changes * reach
+    change, noise = p
+    return noise * kick(cell, 0), noise * kick(cell, 1), change * reach
 
 
-@ellicell.pair_term(traits=0.001)
+@ellicell.pair_term(tie=0.001)
 def tether(cell, other, touching, p):
-    return p.traits * (other.x - cell.x), p[-1] * touching, 0.0
+    return p.tie * (other.x - cell.x), p[-1] * touching, 0.0

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ellicell.terms.field import field
     from ellicell.terms.term import cell_term, pair_term
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "EllicellError",
     "EllicellWarning",

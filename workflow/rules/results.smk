@@ -75,15 +75,12 @@ def records():
 
 # ---- Inputs -------------------------------------------------------------------------------------
 
-STAMPED = []
-
 
 def stamp(rule_name, always=lambda wildcards: False):
     """Return the first input of a rule that makes tables or figures, which has stale ones remade.
 
     A job for which `always` is true is run whenever its results are asked for.
     """
-    STAMPED.append(rule_name)
 
     def dated(wildcards):
         outputs = getattr(rules, rule_name).output
@@ -97,16 +94,6 @@ def stamp(rule_name, always=lambda wildcards: False):
         return local(str(or_exit(records().stamp, name, results, is_due)))
 
     return dated
-
-
-def witness(wildcards):
-    """Return one stamp for all rules that have none of their own, as older rules were written."""
-    stamped = {file for name in STAMPED for file in getattr(rules, name).output}
-    others = [file for file in map(prefixed, PAPER) if file not in stamped]
-    return local(str(or_exit(records().stamp, f"witness.{key_of(prefixed(''))[:8]}", others)))
-
-
-filmed = snapshots  # an older name, which users' rules may have
 
 
 # ---- Outputs ------------------------------------------------------------------------------------

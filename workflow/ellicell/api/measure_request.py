@@ -8,9 +8,9 @@ import numpy as np
 
 from ellicell.formats.options import MaskOptions, TableOptions, step_or_frame
 from ellicell.measures.catalog import MEASURES
-from ellicell.measures.custom import gather_measures
+from ellicell.measures.custom import built_in, gather_measures
 from ellicell.measures.settings import POWERS, SQUARES, PatternSettings, Settings
-from ellicell.support.checks import as_number, checked, nearest
+from ellicell.support.checks import as_number, checked, suggest_name
 from ellicell.support.errors import EllicellError
 from ellicell.support.user_function import UserFunction
 
@@ -48,9 +48,7 @@ class Request:
     @property
     def ours(self) -> list[str]:
         """The names of the built-in measures among those that the user named."""
-        return [
-            name for name in self.named or () if name not in {each.name for each in self.custom}
-        ]
+        return built_in(self.named or (), self.custom)
 
     @property
     def given(self) -> list[str]:
@@ -109,7 +107,9 @@ def request(options: Mapping[str, Any], option_name: Callable[[str], str] = str)
     """Check the options as far as that needs no source. One that is None counts as not given."""
     for name, value in options.items():
         if name not in KEYS:
-            raise EllicellError(f"Unknown key {name} (set to {value!s:.80}). {nearest(name, KEYS)}")
+            raise EllicellError(
+                f"Unknown key {name} (set to {value!s:.80}). {suggest_name(name, KEYS)}"
+            )
     given = {name: value for name, value in options.items() if value is not None}
     step, frame = given.pop("step", None), given.pop("frame", None)
     if not (_is_all(step) and _is_all(frame)):

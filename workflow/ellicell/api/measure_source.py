@@ -19,7 +19,6 @@ from ellicell.measures.catalog import (
     MEASURES,
     OF_MASKS,
     Measure,
-    check_winding,
     choose,
     looks_back,
     settings_of,
@@ -194,8 +193,6 @@ def _of_cells(
     settings, per_unit = _cell_settings(asked, torus)
     rows: list[Row] = []
     gaps: dict[str, Gap] = {}
-    if any(measure.tracked for measure in chosen.values()):
-        check_winding(chosen, len(run.frames[run.steps.index(reported[-1])]))
     history = history_for(chosen, settings, run, reported)
     for cells, notes in history.replay():
         quadrants = _quadrants(run, cells) if "mixing" in chosen else None

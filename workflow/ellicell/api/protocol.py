@@ -5,7 +5,7 @@ from typing import Any
 
 from ellicell.formats.trajectory import Trajectory
 from ellicell.study.grid import Point
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError
 from ellicell.support.user_function import UserFunction
 
@@ -30,7 +30,7 @@ def check_arguments(protocol: UserFunction, names: Collection[str]) -> None:
         if "replicate" not in known:
             raise protocol.failure("must take the argument replicate, and pass it to `simulate`")
         if unknown := [name for name in names if name not in known]:
-            hint = nearest(unknown[0], known)
+            hint = suggest_name(unknown[0], known)
             raise protocol.failure(f"takes no argument {unknown[0]}. {hint} Nothing was run")
     try:
         signature.bind(**dict.fromkeys(["replicate", *names]))

@@ -8,7 +8,7 @@ from typing import Any
 from ellicell.api.run_cache import RunCache, noting_warnings
 from ellicell.api.simulation import Simulation
 from ellicell.formats.trajectory import Trajectory
-from ellicell.measures.catalog import check_winding, choose, looks_back
+from ellicell.measures.catalog import choose, looks_back
 from ellicell.measures.history import Gap, History, Notes
 from ellicell.measures.row import history_for, measure_step, sample_of
 from ellicell.measures.settings import Settings
@@ -60,7 +60,6 @@ class Measuring:
 
     def of_run(self, run: Trajectory, reported: list[int]) -> list[Row]:
         """Return the rows of a protocol's run at the `reported` steps."""
-        check_winding(choose(self.names, run.traits), len(run.frames[-1]))
         if not (self.cache and self.names):
             return self._replayed(run, reported)
         key = self.key(key_of(self.cache.key_of_run(run), reported))

@@ -1,7 +1,6 @@
 """The Python interface. Lengths are in model units (about 50 µm), times in steps (about 10 min)."""
 
 import logging
-import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -21,10 +20,10 @@ from ellicell.formats.trajectory import Trajectory
 from ellicell.measures.custom import spread
 from ellicell.model.setup import OF_NEW_CELLS
 from ellicell.model.state import Cells
-from ellicell.support.checks import as_number, checked
+from ellicell.support.checks import checked
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.record import term_values
-from ellicell.terms.term import Term, gather_terms, term_defaults
+from ellicell.terms.term import Term, gather_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -277,9 +276,7 @@ def prepared(start: Any = "random", *, terms: Any = None, **keywords: Any) -> Si
     schedule = {name: keywords.pop(name) for name in Schedule.model_fields if name in keywords}
     terms = gather_terms(terms)
     pinned = keywords.pop("pinned", None)
-    if "pinned" in term_defaults(terms) and not math.isnan(as_number(pinned)):
-        keywords["pinned"], pinned = pinned, None  # a term has a parameter of that name
-    asked, table_options = split_options(keywords, terms)
+    asked, table_options = split_options(keywords)
     source = as_source(start, Run)
     return prepare(source, asked, schedule, table_options, terms=terms, pinned=pinned)
 

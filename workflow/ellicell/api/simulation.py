@@ -1,8 +1,7 @@
 """A single run as a user asks for it: from its start and parameters to its frames."""
 
-import math
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -29,18 +28,12 @@ from ellicell.model.setup import (
 from ellicell.model.starts import new_cells, supplied
 from ellicell.model.state import Cells
 from ellicell.study.grid import no_effect
-from ellicell.support.checks import Checked, as_listed, as_number, checked, nearest, whole
+from ellicell.support.checks import Checked, as_listed, as_number, checked, suggest_name, whole
 from ellicell.support.errors import EllicellError, warn
+from ellicell.terms.checks import check_terms, name_clash
 from ellicell.terms.field import field_starts
 from ellicell.terms.record import TermRecord, term_values
-from ellicell.terms.term import (
-    Term,
-    check_terms,
-    gather_terms,
-    name_clash,
-    record_terms,
-    term_defaults,
-)
+from ellicell.terms.term import Term, gather_terms, record_terms, term_defaults
 from ellicell.terms.traits import Defaults, flaw_in_name
 
 if TYPE_CHECKING:
@@ -343,16 +336,9 @@ def _given_cells(
     return read_cells(start, options, oblateness), source
 
 
-def split_options(
-    keywords: Mapping[str, Any], terms: Sequence[Term]
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Split keywords into parameters and options for reading a table, and return both.
-
-    If a term has a parameter with the name of such an option, the keyword goes to the term.
-    """
-    names = TableOptions.model_fields.keys() - term_defaults(terms).keys()
-    if math.isnan(as_number(keywords.get("traits"))):
-        names.add("traits")
+def split_options(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Split keywords into parameters and options for reading a table, and return both."""
+    names = TableOptions.model_fields
     return (
         {name: value for name, value in keywords.items() if name not in names},
         {name: value for name, value in keywords.items() if name in names},
@@ -386,7 +372,7 @@ def prepare(
                 f'"{name}={asked[name]!s:.20}". A design can have a list of those under "traits".'
             )
         raise EllicellError(
-            f"Unknown key {name} (set to {asked[name]!s:.80}). {nearest(name, known)}"
+            f"Unknown key {name} (set to {asked[name]!s:.80}). {suggest_name(name, known)}"
         )
     plan, parameters = (
         checked(Schedule, schedule, option_name),

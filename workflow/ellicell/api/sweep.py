@@ -26,7 +26,7 @@ from ellicell.api.simulation import Schedule, Simulation
 from ellicell.api.worker import Result, Shared, Task
 from ellicell.formats.options import advice_for_python
 from ellicell.measures.catalog import choose, settings_of, traits_named_in
-from ellicell.measures.custom import gather_measures, spread
+from ellicell.measures.custom import built_in, gather_measures, spread
 from ellicell.measures.settings import Settings, squares_for
 from ellicell.study.grid import Point, check_columns, describe_point
 from ellicell.support.checks import checked
@@ -89,7 +89,7 @@ def checked_sweep(
     points = points_of(design, len(numbers or [0]), known)
     check_named_once(points, fixed, numbers)
     check_columns(points[0], ["step", "error", *names], "the design")
-    ours = [name for name in names if name not in {each.name for each in custom}]
+    ours = built_in(names, custom)
 
     tasks: Sequence[Task] = points
     if function:

@@ -15,7 +15,7 @@ from ellicell.cli.motion import motion
 from ellicell.cli.pipeline import pipeline
 from ellicell.cli.simulate import simulate
 from ellicell.support.caches import work_without_a_home
-from ellicell.support.errors import EllicellError, describe, show_warning, tell
+from ellicell.support.errors import EllicellError, describe, print_note, show_warning
 
 app = typer.Typer(
     add_completion=False,
@@ -55,5 +55,5 @@ def main() -> None:
     try:
         app(prog_name="ellicell")
     except (EllicellError, OSError, MemoryError) as error:
-        tell(f"Error: {describe(error)}")
+        print_note(f"Error: {describe(error)}")
         sys.exit(1)

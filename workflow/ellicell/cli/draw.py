@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ellicell.cli import console
-from ellicell.support.errors import EllicellError, tell, warn
+from ellicell.support.errors import EllicellError, print_note, warn
 from ellicell.support.files import ending
 
 
@@ -85,7 +85,7 @@ def draw(
             f"--colour is {colour}, but must be one of {', '.join(COLOURS)}, or a trait or column "
             f"of {path}."
         ) from None
-    tell(loaded.note)
+    print_note(loaded.note)
     if movie and len(loaded.frames) < 2:
         raise EllicellError(
             f"{path} gives one frame, too few for a movie. Simulate with --every, or draw a .png."

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from ellicell.cli import console
-from ellicell.support.errors import EllicellError, describe, tell
+from ellicell.support.errors import EllicellError, describe, print_note
 from ellicell.support.text import without_formula
 
 
@@ -166,13 +166,13 @@ def measure(
                 with redirect_stdout(sys.stderr):
                     found = measure_source(path, asked, _as_run, picture)
             except (EllicellError, OSError) as error:
-                tell(f"Error: {describe(error)}")
+                print_note(f"Error: {describe(error)}")
                 continue
             finally:
                 advance(1)
-            tell(found.note)
+            print_note(found.note)
             for failure in found.errors:
-                tell(f"Error: {failure} It is left empty for {path}.")
+                print_note(f"Error: {failure} It is left empty for {path}.")
             if not asked.custom:
                 _print(found.rows, asked.columns, header=not results)
             results.append(found)

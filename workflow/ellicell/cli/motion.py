@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ellicell.cli import console
-from ellicell.support.errors import EllicellError, describe, tell
+from ellicell.support.errors import EllicellError, describe, print_note
 from ellicell.support.files import ending
 
 
@@ -69,9 +69,9 @@ def motion(
         for position, path in enumerate(paths):
             try:
                 results.append(motion_of(path, position, options))
-                tell(results[-1].note)
+                print_note(results[-1].note)
             except (EllicellError, OSError) as error:
-                tell(f"Error: {describe(error)}")
+                print_note(f"Error: {describe(error)}")
             advance(1)
         if results:
             rows = combine_results(results, options)

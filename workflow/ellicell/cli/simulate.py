@@ -8,7 +8,7 @@ import typer
 
 from ellicell.cli import console
 from ellicell.model.setup import SETTABLE, Declaration
-from ellicell.support.errors import EllicellError, tell
+from ellicell.support.errors import EllicellError, print_note
 from ellicell.support.files import ending
 
 
@@ -105,7 +105,7 @@ def simulate(
     schedule = {"steps": steps, "every": every, "replicate": replicate, "threads": threads}
     table_options = console.given(context, TableOptions.model_fields)
     simulation = prepare(start, asked, schedule, table_options, console.flag, terms, pinned)
-    tell(simulation.run.note)
+    print_note(simulation.run.note)
     with console.progress(simulation.schedule.steps, "step") as advance:
         save_run(output, simulation.run, simulation.frames(advance))
 

@@ -118,15 +118,15 @@ class Fast:
             return Threads(self._tables.cells, self._shares, terms).advance(count, step, steps)
         share.count = share.last = count
         if not terms:
-            return share.take(0, STAGES * steps, trail) // STAGES
+            return share.run_stages(0, STAGES * steps, trail) // STAGES
         reached = 0
         for taken in range(steps):
             stop = STAGES * taken + LATE_MOVE
-            reached = share.take(reached, stop, trail)
+            reached = share.run_stages(reached, stop, trail)
             if reached < stop:
                 return reached // STAGES
             if terms.needs == layout.LINKS:
                 share.complete_links()
             sums, links = share.scratch.sums, share.scratch.links
             terms.add(self._tables.cells, count, sums, links, step + taken)
-        return share.take(reached, STAGES * steps, trail) // STAGES
+        return share.run_stages(reached, STAGES * steps, trail) // STAGES

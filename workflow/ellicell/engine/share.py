@@ -24,7 +24,7 @@ class Share:
         self.scratch = new_scratch(tables.cells.shape[1], points)
         self.count = self.first = self.last = 0
 
-    def take(self, begin: int, end: int, trail: Floats = NO_TRAIL) -> int:
+    def run_stages(self, begin: int, end: int, trail: Floats = NO_TRAIL) -> int:
         """Run the stages begin…end − 1, and return the number of the first stage not completed."""
         return _advance(
             *self._run, self.scratch, trail, self.count, self.first, self.last, begin, end
@@ -41,4 +41,4 @@ class Share:
             self.scratch = scratch._replace(links=np.empty((1, needed + needed // 2), np.int64))
             for sums in scratch.sums, scratch.forces, scratch.covered:
                 sums.fill(0)
-            self.take(kernel.INTERACT, kernel.INTERACT + 1)
+            self.run_stages(kernel.INTERACT, kernel.INTERACT + 1)

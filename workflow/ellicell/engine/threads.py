@@ -52,12 +52,12 @@ class Threads:
             share.count, share.first, share.last = count, start, stop
         with ThreadPoolExecutor(threads - 1) as self._pool:
             for step in range(steps):
-                self._each(lambda share: share.take(EARLY_MOVE, ARRANGE))
+                self._each(lambda share: share.run_stages(EARLY_MOVE, ARRANGE))
                 if self._any(NON_FINITE):
                     return step
                 if self._any(STALE):
                     self._arrange()
-                self._each(lambda share: share.take(ORIENT, INTERACT))
+                self._each(lambda share: share.run_stages(ORIENT, INTERACT))
                 self._each(self._interact)
                 if self._terms:
                     self._each(self._collect)
@@ -83,11 +83,11 @@ class Threads:
         for share in self._shares:
             share.scratch.status[STALE] = 1
             share.scratch.reached.fill(False)
-        self._shares[0].take(ARRANGE, ORIENT)
+        self._shares[0].run_stages(ARRANGE, ORIENT)
 
     def _interact(self, share: Share) -> None:
         """Compute a share's sums over pairs, with all its links if users' terms need them."""
-        share.take(INTERACT, LATE_MOVE)
+        share.run_stages(INTERACT, LATE_MOVE)
         if self._terms and self._terms.needs == LINKS:
             share.complete_links()
 
@@ -119,4 +119,4 @@ class Threads:
         """Collect a share's sums, unless that was done for the terms, and complete its step."""
         if not self._terms:
             self._collect(share)
-        share.take(LATE_MOVE, STAGES)
+        share.run_stages(LATE_MOVE, STAGES)

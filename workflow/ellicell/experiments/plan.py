@@ -21,7 +21,7 @@ from ellicell.study.config import MAX_SWEEP, Config
 from ellicell.study.grid import Point, grid_points, no_effect
 from ellicell.study.loading import terms_path, with_terms
 from ellicell.study.study import reading_of
-from ellicell.support.checks import checked, nearest
+from ellicell.support.checks import checked, suggest_name
 from ellicell.support.digests import key_of, key_of_arrays
 from ellicell.support.errors import EllicellError
 from ellicell.support.user_function import is_in_a_file
@@ -104,7 +104,9 @@ class Plan:
         for part, names in ("overrides", experiment.overrides), ("sweep", experiment.sweep):
             if unknown := [name for name in names if name not in variable]:
                 name = unknown[0]
-                raise EllicellError(f"Unknown key {key}.{part}.{name}. {nearest(name, variable)}")
+                raise EllicellError(
+                    f"Unknown key {key}.{part}.{name}. {suggest_name(name, variable)}"
+                )
         base = self.config.model_dump(include=set(variable)) | {"terms": terms}
         base |= experiment.overrides
         checked(model, base, lambda name: f"{key}.overrides.{name}")

@@ -17,7 +17,7 @@ from ellicell.formats.options import TableOptions
 from ellicell.study.config import MAX_FRAMES
 from ellicell.study.grid import check_columns, describe_point
 from ellicell.study.loading import config_of
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError, warn
 from ellicell.support.user_function import user_function
 
@@ -36,7 +36,7 @@ def plan_in_job(provenance: Path, name: str, root: Path, inputs: str) -> Plan:
 def check_colour(plan: Plan, traits: Iterable[str]) -> None:
     """Refuse to colour the cells by something that is no trait."""
     if (colour := plan.experiment.colour) and colour not in traits:
-        hint = nearest(colour, traits) if traits else "The cells have none."
+        hint = suggest_name(colour, traits) if traits else "The cells have none."
         raise EllicellError(f"{plan.key}.colour is {colour}, but must be a trait. {hint}")
 
 

@@ -18,7 +18,7 @@ from ellicell.model.setup import STARTS, saved_steps
 from ellicell.study.config import Experiment
 from ellicell.study.loading import terms_path
 from ellicell.study.study import Study
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError
 
 TARGETS = "experiments", "reference_experiments", "verify_experiments"
@@ -165,7 +165,7 @@ class Experiments:
         if name not in self._planned:
             if name not in (available := self.available()):
                 is_off = name in self._paper.config.experiments
-                hint = "Set `enabled: true` on it." if is_off else nearest(name, available)
+                hint = "Set `enabled: true` on it." if is_off else suggest_name(name, available)
                 raise EllicellError(f"The config has no enabled experiment called {name}. {hint}")
             with warnings.catch_warnings(action="ignore"):  # the jobs give them
                 plan = Plan(self._paper.config, name, self._root)

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from ellicell.formats.options import TableOptions, option
 from ellicell.lab import tools
 from ellicell.lab.tools import FIJI, OWN, REGIONPROPS, Tool, normalised
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError, warn
 from ellicell.terms.traits import MissingTraitError, value_advice
 
@@ -314,7 +314,7 @@ def _with_traits(source: str, header: Header, options: TableOptions) -> Header:
             traits[trait] = found[0]
         elif default is None:
             spare = [name for name in header.unused_columns().values() if name]
-            hint = f" {nearest(trait, spare):.200}" if spare else ""
+            hint = f" {suggest_name(trait, spare):.200}" if spare else ""
             raise MissingTraitError(
                 f"{source} has no column for the trait {trait}.{hint} {value_advice(trait)}"
             )

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ellicell.measures.settings import Settings
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError
 
 MOST_WINDING_CELLS = 50  # every pair is followed at every step
@@ -96,7 +96,7 @@ def lookup(
     if found := among.get(name) or of_traits.get(name):
         return found
     trait, _, statistic = name.rpartition("_")
-    hint = nearest(name, [*among, *of_traits])
+    hint = suggest_name(name, [*among, *of_traits])
     if name in OF_SAVED_STEPS:
         hint = "It comes from saved steps, so take it in an experiment or a sweep."
     elif statistic in ("mean", "moran"):

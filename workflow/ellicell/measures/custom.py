@@ -86,6 +86,12 @@ def _free_name(key: str, measure: str, taken: Collection[str]) -> str:
     return column
 
 
+def built_in(names: Iterable[str], custom: Iterable[UserFunction]) -> list[str]:
+    """Return those of the names that are of ellicell's own measures."""
+    of_users = {each.name for each in custom}
+    return [name for name in names if name not in of_users]
+
+
 def gather_measures(given: Any, files: Files | None = None) -> tuple[list[str], list[UserFunction]]:
     """Return the names of all the measures that a user asks for, in order, and the custom ones.
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from ellicell.formats.trajectory import Trajectory
-from ellicell.measures.catalog import Measure, needs_of
+from ellicell.measures.catalog import Measure, check_winding, needs_of
 from ellicell.measures.dimension import dimensions
 from ellicell.measures.history import Gap, History, Notes
 from ellicell.measures.raster import Pattern
@@ -30,6 +30,8 @@ def history_for(
     chosen: Mapping[str, Measure], settings: Settings, run: Trajectory, reported: list[int]
 ) -> History:
     """Return a History that takes the notes which these measures need."""
+    if reported[-1] in run.steps:
+        check_winding(chosen, len(run.frames[run.steps.index(reported[-1])]))
     return History([*dict.fromkeys(needs_of(chosen).values())], run, reported, settings.fit_from)
 
 

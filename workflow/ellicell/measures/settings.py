@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import AfterValidator
 
-from ellicell.support.checks import Checked, number, several, whole
+from ellicell.support.checks import Checked, list_of, number, whole
 from ellicell.support.errors import EllicellError
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ellicell.model.state import Cells
 
 _Side = Annotated[float, number(0.001, 1000)]
-_Sides = Annotated[list[_Side], several(2, 20), AfterValidator(sorted)]
+_Sides = Annotated[list[_Side], list_of(2, 20), AfterValidator(sorted)]
 _Size = Annotated[float, number(0, 1000)]
 
 

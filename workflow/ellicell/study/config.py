@@ -16,7 +16,7 @@ from ellicell.measures.catalog import MOST_WINDING_CELLS
 from ellicell.measures.settings import FitFrom, PatternSettings, Settings
 from ellicell.model.parameters import Length, Oblateness, Parameters, Rotation, Seed
 from ellicell.model.setup import STARTS
-from ellicell.support.checks import Checked, as_listed, number, several, whole
+from ellicell.support.checks import Checked, as_listed, list_of, number, whole
 from ellicell.support.digests import key_of_arrays
 from ellicell.terms.field import field_starts
 from ellicell.terms.term import Term, record_terms, term_defaults
@@ -28,9 +28,9 @@ MAX_FRAMES = 5_000
 
 Replicates = Annotated[int, whole(1, 10_000)]
 Steps = Annotated[int, whole(10, MAX_STEPS)]
-Rotations = Annotated[list[Rotation], several(), AfterValidator(sorted)]
-Oblatenesses = Annotated[list[Oblateness], several(), AfterValidator(sorted)]
-FewRotations = Annotated[list[Rotation], several(most=6)]
+Rotations = Annotated[list[Rotation], list_of(), AfterValidator(sorted)]
+Oblatenesses = Annotated[list[Oblateness], list_of(), AfterValidator(sorted)]
+FewRotations = Annotated[list[Rotation], list_of(most=6)]
 Small = Annotated[float, number(0, 1000)]
 _Contact = Literal["own", "mutual", "either"]
 _Order = Literal["before_move", "after_move"]
@@ -68,14 +68,14 @@ class TenCells(Section):
     start_speed: Small = 0
     rotation: Rotation = 0.01
     windows: Annotated[
-        list[Annotated[int, whole(1, MAX_STEPS)]], several(most=8), AfterValidator(sorted)
+        list[Annotated[int, whole(1, MAX_STEPS)]], list_of(most=8), AfterValidator(sorted)
     ] = [25, 50, 100, 250]
 
 
 class Panels(Section):
-    oblateness_insets: Annotated[list[Oblateness], several(most=4)] = [0.2, 0.5, 0.8]
+    oblateness_insets: Annotated[list[Oblateness], list_of(most=4)] = [0.2, 0.5, 0.8]
     rotation_snapshots: FewRotations = [0, 0.001, 0.1, 1]
-    reach_snapshots: Annotated[list[Rotation], several(2, 2)] = [0.1, 0.002]
+    reach_snapshots: Annotated[list[Rotation], list_of(2, 2)] = [0.1, 0.002]
     reach_curves: FewRotations = [0, 0.0005, 0.002, 0.01, 0.1]
     strong_rotation: Rotation = 0.1
     boundary_rotation: Rotation = 0.001
@@ -85,14 +85,14 @@ class Panels(Section):
 class Readings(Section):
     replicates: Replicates = 20
     seed: Seed = 1
-    reaches: Annotated[list[Small], several(most=4)] = [1.5, 3]
-    contacts: Annotated[list[_Contact], several()] = ["own", "mutual", "either"]
-    orders: Annotated[list[_Order], several()] = ["before_move", "after_move"]
+    reaches: Annotated[list[Small], list_of(most=4)] = [1.5, 3]
+    contacts: Annotated[list[_Contact], list_of()] = ["own", "mutual", "either"]
+    orders: Annotated[list[_Order], list_of()] = ["before_move", "after_move"]
     rotations: Rotations = [0, 0.001, 0.002, 0.005, 0.02, 0.1, 0.5]
     oblatenesses: Oblatenesses = [0.2, 0.5, 0.8]
 
 
-_Scales = Annotated[list[Annotated[float, number(0.25, 10)]], several(0, 8)]
+_Scales = Annotated[list[Annotated[float, number(0.25, 10)]], list_of(0, 8)]
 
 
 class Robustness(Section):
@@ -100,12 +100,12 @@ class Robustness(Section):
     seed: Seed = 2
     rotations: Rotations = [0, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.05, 0.1, 0.2, 0.5]
     oblatenesses: Oblatenesses = [0.2, 0.3, 0.5, 0.8]
-    reaches: Annotated[list[Small], several(0, 8)] = [2, 2.5, 3.5, 4]
+    reaches: Annotated[list[Small], list_of(0, 8)] = [2, 2.5, 3.5, 4]
     box_scales: _Scales = [0.5, 2]
-    small_boxes: Annotated[list[Length], several(0, 8)] = [45, 75]
-    ten_half_widths: Annotated[list[Small], several(0, 8)] = [2, 5]
+    small_boxes: Annotated[list[Length], list_of(0, 8)] = [45, 75]
+    ten_half_widths: Annotated[list[Small], list_of(0, 8)] = [2, 5]
     network_scales: _Scales = [0.5, 1.5]
-    cluster_gaps: Annotated[list[Small], several(0, 8)] = [1, 2]
+    cluster_gaps: Annotated[list[Small], list_of(0, 8)] = [1, 2]
     contenders: Rotations = [0.001, 0.002, 0.005]
     contender_replicates: Replicates = 1000
 
@@ -113,7 +113,7 @@ class Robustness(Section):
 class Mechanism(Section):
     replicates: Replicates = 20
     seed: Seed = 1
-    changes: Annotated[list[list[Literal["reach", "contact", "forces"]]], several(most=8)] = [
+    changes: Annotated[list[list[Literal["reach", "contact", "forces"]]], list_of(most=8)] = [
         [],
         ["reach"],
         ["contact"],
@@ -123,25 +123,25 @@ class Mechanism(Section):
         ["contact", "forces"],
         ["reach", "contact", "forces"],
     ]
-    cluster_gaps: Annotated[list[Small], several(most=8), AfterValidator(sorted)] = [0.5, 1, 2]
-    refined: Annotated[list[_Reading], several()] = ["reconciled", "printed"]
-    halvings: Annotated[list[_Halvings], several(), AfterValidator(sorted)] = [0, 2, 4]
+    cluster_gaps: Annotated[list[Small], list_of(most=8), AfterValidator(sorted)] = [0.5, 1, 2]
+    refined: Annotated[list[_Reading], list_of()] = ["reconciled", "printed"]
+    halvings: Annotated[list[_Halvings], list_of(), AfterValidator(sorted)] = [0, 2, 4]
     control_halvings: _Halvings = 2
     control_replicates: Replicates = 6
-    control_rotations: Annotated[list[Rotation], several(most=2)] = [0.005, 0]
+    control_rotations: Annotated[list[Rotation], list_of(most=2)] = [0.005, 0]
     sideways: Annotated[
-        list[Annotated[float, number(0, 4)]], several(most=12), AfterValidator(sorted)
+        list[Annotated[float, number(0, 4)]], list_of(most=12), AfterValidator(sorted)
     ] = [0, 0.25, 0.5, 0.75, 1, 2]
     noise_speed: Annotated[float, number(0, 10)] = 0.073
     lengths: Annotated[
-        list[Annotated[float, number(0, 100)]], several(most=12), AfterValidator(sorted)
+        list[Annotated[float, number(0, 100)]], list_of(most=12), AfterValidator(sorted)
     ] = [0.1, 0.2, 0.4, 1, 2, 4, 10]
-    sample_points: Annotated[list[Annotated[int, whole(3, 256)]], several(most=6)] = [8, 16, 32, 64]
+    sample_points: Annotated[list[Annotated[int, whole(3, 256)]], list_of(most=6)] = [8, 16, 32, 64]
     rotations: Rotations = [0, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02]
 
 
 class Observed(MaskOptions):
-    masks: Annotated[list[str], several(most=1000)]
+    masks: Annotated[list[str], list_of(most=1000)]
     pixel_size: Annotated[float, number(0.05, 5000)]  # µm
 
 
@@ -155,8 +155,8 @@ class Experiment(TableOptions):
     figure: _File = None
     replicates: Replicates | None = None
     overrides: Annotated[dict[str, Any], _NONE_IS_EMPTY] = {}
-    sweep: dict[str, Annotated[list[Any], several(different=False)]]
-    measures: Annotated[list[str], several(most=12)] = ["dimension"]
+    sweep: dict[str, Annotated[list[Any], list_of(different=False)]]
+    measures: Annotated[list[str], list_of(most=12)] = ["dimension"]
     measuring: Annotated[dict[str, Any], _NONE_IS_EMPTY] = {}
     colour: str | None = None
     movie: bool = False
@@ -175,7 +175,7 @@ class Config(Parameters):
     rotations: Rotations = _ROTATIONS
     oblatenesses: Oblatenesses = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
     snapshot_times: Annotated[
-        list[Annotated[float, number(0, 1)]], several(most=8), AfterValidator(sorted)
+        list[Annotated[float, number(0, 1)]], list_of(most=8), AfterValidator(sorted)
     ] = [0, 0.1, 0.2, 0.5, 1]
     fit_from: FitFrom = 0.5
     ten_cells: TenCells = Field(default_factory=TenCells)
@@ -186,7 +186,7 @@ class Config(Parameters):
     verify_replicates: Replicates = 10
     movie_frames: Annotated[int, whole(1, MAX_FRAMES)] = 200
     mesh_times: Annotated[
-        list[Annotated[float, number(0, 1)]], several(most=20), AfterValidator(sorted)
+        list[Annotated[float, number(0, 1)]], list_of(most=20), AfterValidator(sorted)
     ] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1]
     readings: Readings = Field(default_factory=Readings)
     robustness: Robustness = Field(default_factory=Robustness)

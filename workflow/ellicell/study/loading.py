@@ -14,7 +14,8 @@ from ellicell.study.config import Config
 from ellicell.support.checks import checked, number
 from ellicell.support.errors import EllicellError
 from ellicell.support.text import decoded
-from ellicell.terms.term import check_terms, load_terms, record_terms, term_defaults
+from ellicell.terms.checks import check_terms
+from ellicell.terms.term import load_terms, record_terms, term_defaults
 
 MAX_BYTES = 2**20
 

@@ -93,7 +93,7 @@ def whole(low: int, high: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def several(least: int = 1, most: int = 200, different: bool = True) -> BeforeValidator:
+def list_of(least: int = 1, most: int = 200, different: bool = True) -> BeforeValidator:
     """Return a validator for a list of `different` values. A single one becomes a list of one."""
 
     def check(value: Any) -> list[Any]:
@@ -108,7 +108,7 @@ def several(least: int = 1, most: int = 200, different: bool = True) -> BeforeVa
     return BeforeValidator(check)
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
+def suggest_name(word: str, known: Iterable[str]) -> str:
     """Return a sentence that suggests the known word closest to a mistyped one, or lists all."""
     known = list(known)
     close = difflib.get_close_matches(word.lower().replace("-", "_"), known, n=1)
@@ -142,7 +142,7 @@ def checked(
     )
     kind, value = problem["type"], f"{problem['input']!r:.80}".replace("'", "") or "empty"
     if kind in ("extra_forbidden", "invalid_key"):
-        hint = nearest(str(problem["loc"][-1]), _keys_at(model, problem["loc"][:-1]))
+        hint = suggest_name(str(problem["loc"][-1]), _keys_at(model, problem["loc"][:-1]))
         raise EllicellError(f"Unknown key {key or problem['loc'][-1]} (set to {value}). {hint}")
     if kind == "missing":
         raise EllicellError(f"The key {key} is missing. Add it.")

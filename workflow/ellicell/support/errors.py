@@ -40,7 +40,7 @@ def describe(error: EllicellError | OSError | MemoryError) -> str:
     return str(error)
 
 
-def tell(message: str) -> None:
+def print_note(message: str) -> None:
     """Print a message to standard error, with any control characters escaped."""
     if message:
         print("".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
@@ -48,7 +48,7 @@ def tell(message: str) -> None:
 
 def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     """Print a warning as one plain line. This replaces `warnings.showwarning` in commands."""
-    tell(f"Warning: {message}")
+    print_note(f"Warning: {message}")
 
 
 def optional(module: str, extra: str, purpose: str) -> ModuleType:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ellicell.support.checks import nearest
+from ellicell.support.checks import suggest_name
 from ellicell.support.errors import EllicellError
 from ellicell.support.user_files import PrivateImports, cause_of, last_line, read_source, run_source
 
@@ -98,7 +98,9 @@ def _from_file(text: str, kind: str, files: Files) -> UserFunction:
     namespace, imports = files[path]
     if not callable(namespace.get(name)):
         known = [key for key, value in namespace.items() if inspect.isfunction(value)]
-        hint = nearest(name, known) if known else f"Write one, as in `def {name}({argument}):`."
+        hint = (
+            suggest_name(name, known) if known else f"Write one, as in `def {name}({argument}):`."
+        )
         raise EllicellError(f"{path} has no function {name}. {hint}")
     return UserFunction(kind, name, namespace[name], text, files, imports)
 

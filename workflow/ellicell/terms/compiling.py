@@ -50,8 +50,9 @@ from ellicell.support.compiler import INTERPRETED, cached, compiled, direct, inl
 from ellicell.support.errors import EllicellError
 from ellicell.support.fingerprint import digest
 from ellicell.terms import dependencies, exact
+from ellicell.terms.checks import check_changes
 from ellicell.terms.record import TermRecord, term_values
-from ellicell.terms.term import Cell, Term, check_changes, model_numbers, record_terms
+from ellicell.terms.term import Cell, Term, model_numbers, record_terms
 from ellicell.terms.traits import LIMIT
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import keyword
 import math
 import os
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import FunctionType
@@ -16,10 +16,12 @@ from ellicell.support.errors import EllicellError, warn
 from ellicell.support.fingerprint import digest
 from ellicell.support.user_files import run_file
 from ellicell.terms.record import Grid, TermRecord
-from ellicell.terms.traits import flaw_in_name, value_advice
+from ellicell.terms.traits import flaw_in_name
 
 # Names that stand beside a term's parameters, as arguments of `simulate` or columns of a table.
 TAKEN = {*SETTABLE, "start", "terms", "steps", "every", "replicate", "threads", "frame", "scale"}
+# A saved run may have a parameter with one of these names, which were taken later.
+TAKEN_LATER = {"pinned", "traits", "format", "columns", "object", "sheet", "skip_bad_rows"}
 
 _OF_SHAPE = ("oblateness", "round_oblateness", "a", "b", "major", "minor")
 
@@ -121,7 +123,7 @@ def _take_over(old: Term, new: Term) -> None:
 
 
 def _follow_autoreload() -> None:
-    """Give IPython's %autoreload a rule for updating terms, which it would otherwise skip."""
+    """Give IPython's %autoreload a rule for updating terms, without which they would be stale."""
     rules = getattr(sys.modules.get("IPython.extensions.autoreload"), "UPDATE_RULES", [])
     if (_are_terms, _take_over) not in rules:
         rules.append((_are_terms, _take_over))
@@ -155,11 +157,10 @@ def marker(arguments: tuple[str, ...], function: Any, defaults: dict[str, Any]) 
                 f"A term is a function, not {function!r:.40}. Give its parameters by name, as in "
                 "@ellicell.cell_term(drift=0.0005)."
             )
-        numbers = {name: finite_number(value) for name, value in sorted(defaults.items())}
-        changes = None
-        if "changes" in numbers and numbers["changes"] is None:  # a number makes it a parameter
-            changes = defaults["changes"]
-            del numbers["changes"]
+        numbers = {
+            name: finite_number(defaults[name]) for name in sorted(defaults.keys() - {"changes"})
+        }
+        changes = defaults.get("changes")
         finite = tuple((name, number) for name, number in numbers.items() if number is not None)
         term = Term(function, len(arguments) > 2, finite, "" if changes is None else str(changes))
         if term.changes in _OF_SHAPE:
@@ -177,7 +178,7 @@ def marker(arguments: tuple[str, ...], function: Any, defaults: dict[str, Any]) 
         if code.co_argcount != len(arguments) or code.co_flags & inspect.CO_VARKEYWORDS:
             raise EllicellError(f"{term.place} must take the arguments ({', '.join(arguments)}).")
         for name, number in numbers.items():
-            if not is_free_name(name):
+            if not is_free_name(name) or name in TAKEN_LATER:
                 raise EllicellError(
                     f"{term.place} has a parameter {name}, a name that ellicell keeps for itself. "
                     "Choose another."
@@ -278,85 +279,6 @@ def model_numbers(setup: Setup) -> dict[str, float]:
     if setup.start == "given":
         names = [name for name in names if name not in OF_NEW_CELLS]
     return {name: float(getattr(setup, name)) for name in names}
-
-
-def _read_of_cells(terms: Iterable[Term]) -> set[str]:
-    """Return the attributes that these terms read, except those of their argument `p`."""
-    from ellicell.terms.dependencies import attributes, describe
-
-    read: set[str] = set()
-    for term in terms:
-        code = term.py_func.__code__
-        for function in describe(term.py_func)[1]:
-            read |= attributes(function, but_of=code.co_varnames[code.co_argcount - 1])
-    return read
-
-
-def check_changes(terms: Sequence[Term], traits: Collection[str]) -> None:
-    """Refuse a term that changes a parameter, or anything else that is no trait or field."""
-    fields = [term.name for term in terms if term.grid]
-    for term in terms:
-        if not (name := term.changes) or name in fields:
-            continue
-        hint = f"Stop the run, and go on with simulate(run, {name}=…)."
-        if name not in traits and name in {*SETTABLE, *term_defaults(terms)}:
-            raise EllicellError(
-                f"{term.place} changes {name}, but no term can change a parameter. {hint} For a "
-                "trait, choose another name."
-            )
-        readers = (other for other in terms if other.changes != name)
-        if name in SETTABLE and name not in _read_of_cells(readers):
-            warn(f"{term.place} changes the trait {name}, and not the parameter. {hint}")
-        if name not in traits:
-            raise EllicellError(
-                f"{term.place} changes the trait {term.changes}, which the cells do not have. "
-                f"{value_advice(term.changes)}"
-            )
-
-
-def name_clash(terms: Sequence[Term], traits: Collection[str]) -> str:
-    """Return a message if a trait is named like a parameter and no term uses it, or else "".
-
-    Such a trait seems to set that parameter, and does not.
-    """
-    if not (names := [name for name in traits if name in {*SETTABLE, *term_defaults(terms)}]):
-        return ""
-    used = {term.changes for term in terms} | _read_of_cells(terms)
-    if not (idle := [name for name in names if name not in used]):
-        return ""
-    return (
-        f"The trait {idle[0]} has the name of a parameter, but does not set it: a trait acts only "
-        f"through a term that reads cell.{idle[0]}. Write such a term, or rename the trait."
-    )
-
-
-def check_terms(
-    terms: Sequence[Term],
-    records: Sequence[TermRecord],
-    setup: Setup,
-    steps: int,
-    traits: Collection[str] = (),
-    pinned: str | None = None,
-    *,
-    continued: bool = False,
-) -> None:
-    """Refuse terms, fields, traits and pinned cells that do not fit together or fit the run.
-
-    A `continued` run may keep a trait that is named like a parameter, and only gets a warning.
-    """
-    check_changes(terms, traits)
-    if clash := name_clash(terms, [name for name in traits if name != pinned]):
-        if not continued:
-            raise EllicellError(clash)
-        warn(clash)
-    if pinned is not None and pinned not in traits:
-        raise EllicellError(
-            f"pinned is {pinned}, but the cells have no such trait. Put it among the traits."
-        )
-    if any(term.grid for term in terms):
-        from ellicell.terms.field import check_fields
-
-        check_fields(terms, records, setup, steps, traits)
 
 
 def record_terms(terms: Iterable[Term], values: Mapping[str, Any]) -> tuple[TermRecord, ...]:

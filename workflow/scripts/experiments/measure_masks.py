@@ -8,7 +8,7 @@ from ellicell.lab.masks import read_mask
 from ellicell.measures.dimension import dimensions
 from ellicell.measures.network import network_measures, trace
 from ellicell.measures.settings import Settings
-from ellicell.support.errors import tell
+from ellicell.support.errors import print_note
 from ellicell.support.files import plain_name
 
 
@@ -19,7 +19,7 @@ def main(
     for path, digest in zip(masks, digests, strict=True):
         with as_planned(path, digest):
             pattern, note = read_mask(path, options)
-        tell(note)
+        print_note(note)
         first, second = dimensions(pattern, settings, settings.box_sides, settings.second_box_sides)
         row = {"file": plain_name(path), "dimension": first, "second_dimension": second}
         found.append(row | network_measures(pattern, trace(pattern, settings), settings))

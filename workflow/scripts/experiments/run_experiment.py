@@ -22,7 +22,7 @@ from ellicell.experiments.running import (
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
 from ellicell.measures.row import sample_of
-from ellicell.support.errors import tell
+from ellicell.support.errors import print_note
 
 
 def last_cells(made: Trajectory, plan: Plan) -> dict[Any, Any]:
@@ -71,7 +71,7 @@ def main(
         )
     about = {"names": sweep.shared.names, "warnings": list(dict.fromkeys(messages))}
     store.save_json(block, about | {"results": results, "simulated": kept.simulated})
-    tell(f"{plan.key}, runs {first + 1} to {last}: new simulations: {kept.simulated}")
+    print_note(f"{plan.key}, runs {first + 1} to {last}: new simulations: {kept.simulated}")
 
 
 if __name__ == "__main__":
