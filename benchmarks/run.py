@@ -13,6 +13,7 @@ import single
 import studies
 import tables
 import traits
+import waits
 import yardstick
 from llvmlite.binding import get_host_cpu_name
 
@@ -26,6 +27,10 @@ if __name__ == "__main__":
         fields.costs,
         editing.with_cells_cost,
         tables.loading,
+        waits.motion,
+        waits.measuring,
+        waits.growth,
+        waits.commands,
         studies.sweep_cost,
         studies.protocol_cost,
         yardstick.against_lammps,

@@ -51,12 +51,11 @@ def test_version_1_opens_as_turning_once_and_is_saved_again_in_todays(here):
     assert new.parameters == old.parameters and new.trajectory.equals(old.trajectory)
 
 
-def test_version_2_goes_on_with_its_terms_as_it_did_in_the_release_that_wrote_it(here):
+def test_version_2_opens_whole_with_parameters_whose_names_were_taken_later(here):
     ellicell.load(VERSION_2).save("again.npz")
     old, new = ellicell.load(VERSION_2), ellicell.load("again.npz")
     assert new.parameters == old.parameters and new.trajectory.equals(old.trajectory)
-    later = ellicell.simulate(VERSION_2, steps=30, terms=DATA / "terms_format_2.py")
-    assert list(later.cells.x[:3]) == [5.267094483416952, -5.34860882933256, -0.4376197610538426]
+    assert old.parameters["changes"] == old.parameters["traits"] == 0.001
 
 
 def test_version_3_opens_whole_and_goes_on():

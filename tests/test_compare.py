@@ -5,7 +5,6 @@ import re
 import shutil
 
 import pandas as pd
-from compare.pairing import paired
 from pypdf import PdfReader
 
 import forked
@@ -14,6 +13,7 @@ from ellicell.model.setup import SETTABLE
 from ellicell.study.departures import OF_FIGURES, as_sentence, departures, of_figure
 from ellicell.study.loading import load_config
 from helpers import ROOT
+from scripts.compare.pairing import paired
 
 # Another value for each setting that the paper's figures can read.
 CHANGES = {

@@ -372,6 +372,18 @@ def test_autoreload_brings_an_edit_to_a_term_its_helper_and_its_default(here, mo
     assert forces == ("111.0", "121.0", "221.0", "222.0") and len(set(hashes[:3])) == 3
 
 
+def test_a_cached_term_that_allocates_and_hashes_runs_in_a_new_process(here):
+    (here / "hungry.py").write_text(
+        "import ellicell, numpy as np\n"
+        "@ellicell.cell_term\n"
+        "def hungry(cell, p):\n"
+        "    return np.ones(3).sum() + {'a': 1.0}['a'] + np.dot(np.ones(2), np.ones(2)), 0.0, 0.0\n"
+    )
+    run = "ellicell.simulate(cells=1, start_speed=0, steps=1, terms='hungry.py')"
+    for _ in range(2):
+        assert python("-c", f"import ellicell; print({run}.cells.vx[0])").stdout == "6.0\n"
+
+
 def test_ctrl_c_is_not_lost_while_compiling():
     class Dropped:
         def __del__(self):  # Python ignores an exception here, as it does in LLVM's callbacks

@@ -118,7 +118,12 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
             "controls, low=0.6",
             {"claims_checks.csv": "criterion, outcome"},
         ),
-        ("scripts/claims/judging.py", "CHANCE = 0.05", "CHANCE = 0.1", {"claims.md": "10 %"}),
+        (
+            "scripts/claims/judging.py",
+            "CHANCE = 0.05",
+            "CHANCE = 0.1",
+            {"claims.md": "up to 0.1 may"},
+        ),
         (
             "scripts/claims/criteria.py",
             '"round cells": "ten_round"',

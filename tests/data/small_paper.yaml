@@ -13,6 +13,8 @@ panels:
   boundary_rotation: 0.005
 experiments:
   chemotaxis:  # its terms come with the wheel
+    start: supply
+    terms: examples/terms.py
     replicates: 1
     sweep:
       chemotaxis: [0.002]

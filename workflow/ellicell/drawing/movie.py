@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from ellicell.drawing.scene import Scene
@@ -72,11 +74,14 @@ def write_movie(
     with styled(), replacing(path) as partial:
         figure, axes = _new_figure(scenes, pixels)
         canvas = FigureCanvasAgg(figure)
+        key: list[Any] = []
 
         def render(index: int) -> Image.Image:
             for ax, scene in zip(axes, scenes, strict=True):
                 scene.show(ax, index)
             canvas.draw()
+            if key:
+                canvas.restore_region(key[0])
             return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
         def images() -> Iterator[Image.Image]:
@@ -85,6 +90,10 @@ def write_movie(
                 progress(1)
 
         last = render(-1)
+        # The colour key takes longer to draw than the cells, so its pixels are used again.
+        key.append(canvas.copy_from_bbox(Bbox([[axes[-1].bbox.x1 + 2, 0], figure.bbox.max])))
+        for bar in axes[-1].child_axes:
+            bar.set_visible(False)
         if ffmpeg:
             options = {
                 "fps": rate,

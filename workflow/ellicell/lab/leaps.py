@@ -1,6 +1,7 @@
 """The check that a table's tracks follow cells, and do not leap across the picture."""
 
 import numpy as np
+import pandas as pd
 
 from ellicell.formats.options import option
 from ellicell.lab.table import Table
@@ -42,9 +43,9 @@ def _frame_medians(frames: Integers, speeds: Floats) -> tuple[Floats, Floats, In
     from scipy.ndimage import median_filter
 
     _, frame, counts = np.unique(frames, return_inverse=True, return_counts=True)
-    medians = speeds[np.lexsort((speeds, frame))][np.cumsum(counts) - counts // 2 - 1]
+    medians = pd.Series(speeds).groupby(frame).quantile(0.5, interpolation="lower").to_numpy()
     around = median_filter(medians, _FRAMES_AROUND, mode="mirror")
-    return medians[frame], around[frame], counts[frame]
+    return np.asarray(medians[frame], float), around[frame], counts[frame]
 
 
 def _leaps(tracks: Tracks, starts: Integers, lengths: Floats, gaps: Floats) -> np.ndarray:
@@ -53,7 +54,8 @@ def _leaps(tracks: Tracks, starts: Integers, lengths: Floats, gaps: Floats) -> n
     A move goes from a spot in `starts` to the next spot, over its `lengths` and its `gaps` in
     frames. A spot is one cell in one frame.
     """
-    speeds, spread = lengths / gaps, _spread(tracks, np.union1d(starts, starts + 1))
+    spots = np.flatnonzero(np.bincount(np.append(starts, starts + 1)))
+    speeds, spread = lengths / gaps, _spread(tracks, spots)
     in_frame, around, count = _frame_medians(tracks.frame[starts + 1], speeds)
     usual, quartile = (np.maximum(around, q) for q in np.quantile(speeds[speeds > 0], [0.5, 0.75]))
     # One cell leaps across the picture, perhaps over a gap of several frames.

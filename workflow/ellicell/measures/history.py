@@ -75,6 +75,7 @@ class History:
         self._places: dict[int, Floats] = {}
         self._paths: dict[int, _Paths] = {}
         self._trail: Floats | None = None  # [step, axis, cell], of a run that is followed
+        self._wound: tuple[object, list[float]] = None, []  # the last winding numbers
         # msd counts from a cell's first saved step, so its tracker must not see cells any sooner.
         self._for_msd, self._for_paths = Tracker(run), Tracker(run)
         self._touched_at = self._blind_at = (
@@ -345,8 +346,12 @@ class History:
         fitting = [window for window in found if window <= cells.step - self._available[0]]
         if fitting and self._has_every_step(cells.step):
             try:
-                numbers = winding_numbers(self._trail_to(cells), fitting, self._torus)
-                found.update(zip(fitting, map(float, numbers), strict=True))
+                trail = self._trail_to(cells)
+                # A winding number changes only when a further window is complete.
+                complete = [(len(trail) - 1) // window for window in fitting], trail.shape[2]
+                if complete != self._wound[0]:
+                    self._wound = complete, winding_numbers(trail, fitting, self._torus)
+                found.update(zip(fitting, map(float, self._wound[1]), strict=True))
             except Gap as gap:
                 found.update(dict.fromkeys(fitting, gap))
         return {f"winding_{window}": value for window, value in found.items()}

@@ -10,7 +10,9 @@ import numpy as np
 
 from ellicell.measures.statistics import resampled_means
 from ellicell.model.geometry import Floats, Integers, cos_sin, fold_angles
+from ellicell.support.compiler import compiled
 
+_QUANTITIES = "squares", "pairs", "cosines", "moves", "alignments", "axes"
 BUNDLES = 500  # more tracks than this are resampled in as many bundles, at a fixed cost
 
 
@@ -46,37 +48,40 @@ def _directions(tracks: Tracks, moves_on: np.ndarray) -> tuple[Floats, Floats]:
     return np.nan_to_num(_ratio(dx, length)), np.nan_to_num(_ratio(dy, length))
 
 
+@compiled
+def _add_pairs(sums: Floats, bundle: Integers, clock: Integers, columns: Floats) -> None:
+    """Add each pair of sightings to sums[bundle, lag − 1, quantity], if that has its lag.
+
+    The `columns` are x and y, the direction of the next move, and that of the long axis. Either
+    direction is 0 if there is none. The quantities are those of `_QUANTITIES`.
+    """
+    for early in range(len(clock)):
+        x, y, ux, uy, cos, sin = columns[early]
+        late = early + 1
+        while late < len(clock) and clock[late] - clock[early] <= sums.shape[1]:
+            into = sums[bundle[early], clock[late] - clock[early] - 1]
+            dx, dy = columns[late, 0] - x, columns[late, 1] - y
+            vx, vy, square = columns[late, 2], columns[late, 3], dx * dx + dy * dy
+            into[0] += square
+            into[1] += 1
+            into[2] += ux * vx + uy * vy
+            into[3] += (ux != 0 or uy != 0) and (vx != 0 or vy != 0)
+            if (cos != 0 or sin != 0) and square > 0:
+                along = dx * cos + dy * sin
+                into[4] += 2 * (along * along / square) - 1
+                into[5] += 1
+            late += 1
+
+
 def _sums(tracks: Tracks, interval: int, lags: int) -> dict[str, Floats]:
     """Return each quantity's sum over pairs, and its count, as [bundle, lag / interval − 1]."""
-    beyond = lags + 1  # one bin takes all pairs that lie too far apart, or on two tracks
-    gaps = np.minimum(np.diff(tracks.frame) // interval, beyond)
-    gaps[np.diff(tracks.track) > 0] = beyond
-    clock = np.append(0, np.cumsum(gaps))
-    ux, uy = _directions(tracks, gaps == 1)
-    moving, long = (ux != 0) | (uy != 0), np.isfinite(tracks.angle)
-    cos, sin = cos_sin(fold_angles(np.nan_to_num(tracks.angle)))
-    first_bin = tracks.track % BUNDLES * beyond - 1
-    size = min(tracks.track[-1] + 1, BUNDLES) * beyond
-    names = "squares", "pairs", "cosines", "moves", "alignments", "axes"
-    sums = {name: np.zeros(size) for name in names}
-    for apart in range(1, min(beyond, len(clock))):  # in rows, which a gap makes fewer than frames
-        early, late = slice(-apart), slice(apart, None)
-        lag = np.minimum(clock[late] - clock[early], beyond)
-        if lag.min() == beyond:
-            break
-        bins = first_bin[early] + lag
-        dx, dy = tracks.x[late] - tracks.x[early], tracks.y[late] - tracks.y[early]
-        square = dx * dx + dy * dy
-        sums["squares"] += np.bincount(bins, square, size)
-        sums["pairs"] += np.bincount(bins, None, size)
-        sums["cosines"] += np.bincount(bins, ux[early] * ux[late] + uy[early] * uy[late], size)
-        sums["moves"] += np.bincount(bins, moving[early] & moving[late], size)
-        if long.any():
-            along, counts = dx * cos[early] + dy * sin[early], long[early] & (square > 0)
-            share = along * along / np.where(counts, square, np.inf)
-            sums["alignments"] += np.bincount(bins, 2 * share - counts, size)
-            sums["axes"] += np.bincount(bins, counts, size)
-    return {name: values.reshape(-1, beyond)[:, :-1] for name, values in sums.items()}
+    gaps = np.minimum(np.diff(tracks.frame) // interval, lags + 1)
+    gaps[np.diff(tracks.track) > 0] = lags + 1  # so that no pair lies on two tracks
+    axis = np.isfinite(tracks.angle) * np.array(cos_sin(fold_angles(np.nan_to_num(tracks.angle))))
+    columns = np.column_stack([tracks.x, tracks.y, *_directions(tracks, gaps == 1), *axis])
+    sums = np.zeros((min(tracks.track[-1] + 1, BUNDLES), lags, len(_QUANTITIES)))
+    _add_pairs(sums, tracks.track % BUNDLES, np.append(0, np.cumsum(gaps)), columns)
+    return dict(zip(_QUANTITIES, np.moveaxis(sums, 2, 0), strict=True))
 
 
 def _limits(sums: Floats, counts: Floats) -> Floats:

@@ -27,6 +27,10 @@ class Network:
     core: tuple[slice, slice]
 
 
+_MOST_KEPT = 2**22  # pixels
+_latest: list[tuple[Pattern, Settings, Network]] = []
+
+
 def _dilated(mask: Mask, radius: float) -> Mask:
     """Dilate a mask by a disc of `radius` pixels, as the union of its shifts by each chord."""
     grown, chord, half = np.zeros_like(mask), mask.copy(), 0
@@ -56,6 +60,17 @@ def _areas(labels: Integers, pixel: float) -> Floats:
 
 
 def trace(pattern: Pattern, settings: Settings) -> Network:
+    """Return the network of a pattern. The last is kept, since several measures may ask for it."""
+    for known, its_settings, network in _latest[:]:
+        is_alike = (known.edges, its_settings) == (pattern.edges, settings)
+        if is_alike and np.array_equal(known.mask, pattern.mask):
+            return network
+    network = _traced(pattern, settings)
+    _latest[:] = [(pattern, settings, network)] if pattern.mask.size <= _MOST_KEPT else []
+    return network
+
+
+def _traced(pattern: Pattern, settings: Settings) -> Network:
     """Close narrow gaps, fill holes too small to be meshes, drop debris, and find the skeleton."""
     (rows, columns), radius = pattern.mask.shape, settings.closing / settings.pixel
     inside = slice(int(radius) + 1, -int(radius) - 1)

@@ -58,8 +58,15 @@ def resampled_means(values: Floats) -> Floats:
     """
     count = len(values)
     sums = np.zeros((RESAMPLES, *values.shape[1:]))
-    for pick in _picks(count).T:
-        sums += values[pick]
+    picks, rows, block = (
+        _picks(count),
+        np.ascontiguousarray(values),
+        max(1, 2**14 // max(values[0].size, 1)),
+    )
+    for first in range(0, RESAMPLES, block):  # a block of sums stays in the processor's cache
+        some = sums[first : first + block]
+        for pick in picks[first : first + block].T:
+            some += rows.take(pick, axis=0)
     return np.concatenate([values.mean(axis=0)[None], sums / count])
 
 

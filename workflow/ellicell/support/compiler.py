@@ -71,7 +71,7 @@ def inlined(function: Function) -> Function:
     )
 
 
-def _tolerate_cache_errors(dispatcher: Any, standalone: bool) -> None:
+def _tolerate_cache_errors(dispatcher: Any) -> None:
     """Make a compiled function ignore a cache that cannot be read or written, and recompile.
 
     This uses numba's private names, and leaves the cache as it is if they are gone.
@@ -79,9 +79,8 @@ def _tolerate_cache_errors(dispatcher: Any, standalone: bool) -> None:
     cache: Any = getattr(dispatcher, "_cache", None)
     if not all(hasattr(cache, name) for name in ("_load_overload", "save_overload", "flush")):
         return
-    # Before it reads its cache, numba loads its whole compiler, which costs every job a second.
-    # Standalone code calls into nothing of numba's, so it can go straight to the file.
-    load, save = cache._load_overload if standalone else cache.load_overload, cache.save_overload
+    # `load_overload` first loads numba's whole compiler, which takes longer than a default run.
+    load, save = cache._load_overload, cache.save_overload
 
     def load_or_none(*arguments: Any) -> Any:
         try:
@@ -115,17 +114,26 @@ def inlined_by_numba(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
-def cached(function: Function, standalone: bool = False, **options: Any) -> Function:
+def load_runtime() -> None:
+    """Provide the symbols that cached code needs if it allocates or hashes, as a term may."""
+    import numba.cpython.hashing  # noqa: F401
+    from numba.core.registry import cpu_target
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(cpu_target.target_context)
+
+
+def cached(function: Function, **options: Any) -> Function:
     """Compile a function with numba's `options`, and keep its machine code in our cache folder.
 
-    `standalone` promises that the code needs none of numba's runtime, so it can be loaded sooner.
+    Code that needs numba's runtime must call `load_runtime` first.
     """
     usual, _SETTINGS.CACHE_DIR = _SETTINGS.CACHE_DIR, _FOLDER
     try:
         dispatcher = numba.njit(cache=bool(_FOLDER), **options)(function)
     finally:
         _SETTINGS.CACHE_DIR = usual
-    _tolerate_cache_errors(dispatcher, standalone)
+    _tolerate_cache_errors(dispatcher)
     if not INTERPRETED:
         dispatcher.compile = keeping_ctrl_c()(dispatcher.compile)
     return cast(Function, dispatcher)
@@ -133,7 +141,7 @@ def cached(function: Function, standalone: bool = False, **options: Any) -> Func
 
 def compiled(function: Function) -> Function:
     """Compile a function that Python may call, from several threads at once."""
-    return cached(function, standalone=True, nogil=True, **_OPTIONS)
+    return cached(function, nogil=True, **_OPTIONS)
 
 
 def direct(function: Function) -> Function:

@@ -46,7 +46,7 @@ from ellicell.model.arrays import Constants, constants_of
 from ellicell.model.equations import QUANTUM, in_reach, offset
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.setup import Setup
-from ellicell.support.compiler import INTERPRETED, cached, compiled, direct, inlined
+from ellicell.support.compiler import INTERPRETED, cached, compiled, direct, inlined, load_runtime
 from ellicell.support.errors import EllicellError
 from ellicell.support.fingerprint import digest
 from ellicell.terms import dependencies, exact
@@ -300,6 +300,7 @@ def _compiled_loop(
         loop = _copy(
             _over_links if term.of_pairs else _over_cells, globals() | template_values, tag
         )
+        load_runtime()
         _loops[tag] = direct(cached(loop, error_model="numpy"))
     return _loops[tag], names
 
