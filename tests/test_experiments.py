@@ -12,7 +12,7 @@ import ellicell
 from checkout import PULL, TINY, Checkout, job_counts, study_of
 from ellicell.cache import store
 from ellicell.experiments.targets import Experiments
-from ellicell.lab.cells import read_cells
+from ellicell.lab.opening import read_cells
 from ellicell.measures.raster import rasterise
 from ellicell.study.loading import load_config
 from helpers import ROOT, refused

@@ -2,6 +2,7 @@
 
 import re
 
+import ellicell
 from helpers import ROOT, python
 
 PACKAGE = ROOT / "workflow/ellicell"
@@ -48,6 +49,12 @@ def test_the_package_imports_neither_snakemake_nor_the_scripts():
         assert not re.search(
             r"^ *(from|import) (snakemake|scripts)", path.read_text(), re.MULTILINE
         ), path
+
+
+def test_a_saved_run_is_measured_without_pandas(here):
+    ellicell.simulate(cells=3, steps=1).save("run.npz")
+    done = python("-X", "importtime", "-m", "ellicell", "measure", "run.npz")
+    assert "dimension" in done.stdout and " pandas" not in done.stderr
 
 
 def test_a_run_from_a_random_start_loads_no_reader():

@@ -10,7 +10,7 @@ from ellicell.formats.celltable import COLUMNS
 from ellicell.formats.given_cells import check_start
 from ellicell.formats.options import TableOptions, warn_of_unused
 from ellicell.formats.trajectory import Trajectory, yet_to_come
-from ellicell.lab.cells import read_cells
+from ellicell.lab.opening import read_cells
 from ellicell.model.geometry import Floats, Integers
 from ellicell.model.setup import MAX_CELLS, semi_axes
 from ellicell.model.starts import supplied

@@ -10,10 +10,9 @@ import numpy as np
 from ellicell.api.measure_request import USUAL, Request
 from ellicell.formats.options import TableOptions, option
 from ellicell.formats.trajectory import Trajectory
-from ellicell.lab.cells import IMAGE_ENDINGS, Need, is_saved_run, read_cells, read_table
-from ellicell.lab.frames import choose_frame
 from ellicell.lab.images import Values, count_pages
 from ellicell.lab.masks import read_mask
+from ellicell.lab.opening import IMAGE_ENDINGS, choose_frame, is_saved_run, read_cells
 from ellicell.measures.catalog import (
     GROUPS,
     MEASURES,
@@ -252,6 +251,8 @@ def _read(source: "str | Path | DataFrame", asked: Request) -> tuple[Trajectory,
         if frame is not None and (asked.custom or looks_back(chosen)):
             run = read_cells(source, asked.table.replace(frame=None))
     else:
+        from ellicell.lab.cells import Need, read_table  # which loads pandas
+
         chosen = _chosen_for(source, asked, list(asked.table.traits))
         ids = bool(_following(chosen)) or "mixing" in chosen
         earlier = bool(asked.custom) or looks_back(chosen)

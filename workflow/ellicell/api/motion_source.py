@@ -9,9 +9,9 @@ import pandas as pd
 from ellicell.formats.archive import read_run
 from ellicell.formats.options import MotionOptions, option
 from ellicell.formats.trajectory import Trajectory
-from ellicell.lab.cells import is_saved_run
 from ellicell.lab.header import find_track_header
 from ellicell.lab.leaps import check_for_leaps
+from ellicell.lab.opening import is_saved_run
 from ellicell.lab.table import Table
 from ellicell.lab.times import evenly_numbered, stated_interval, warn_if_frames_may_be_times
 from ellicell.lab.tools import OWN, PIXELS, micrometres_in, minutes_in

@@ -186,7 +186,7 @@ class Run:
 
     def _index_of(self, step: Any) -> int:
         """Return the index of a saved step's frame, or −1 for None."""
-        from ellicell.lab.frames import choose_frame
+        from ellicell.lab.opening import choose_frame
 
         if (wanted := checked(TableOptions, {"frame": step}).frame) is None:
             return -1
@@ -382,7 +382,7 @@ def load(path: str | Path | pd.DataFrame, **options: Any) -> Run:
 
     All frames are read at once. Of a run too long for memory, load one `frame`.
     """
-    from ellicell.lab.cells import read_cells
+    from ellicell.lab.opening import read_cells
 
     loaded = read_cells(as_source(path), checked(TableOptions, options))
     log_note(loaded.note)

@@ -327,7 +327,7 @@ def _given_cells(
         raise EllicellError(
             f"{option_name('start')} is {start}, but must be random, supply or a file that exists."
         )
-    from ellicell.lab.cells import read_cells
+    from ellicell.lab.opening import read_cells
 
     source = str(start) if isinstance(start, str | Path) else "the DataFrame"
     if source.lower().endswith(".npz"):  # it may be long, and only one frame needs new traits

@@ -62,7 +62,7 @@ def draw(
     from ellicell.drawing.movie import MOVIES, PICTURES, write_movie, write_picture
     from ellicell.drawing.scene import COLOURS, Scene
     from ellicell.formats.options import TableOptions, step_or_frame
-    from ellicell.lab.cells import read_cells
+    from ellicell.lab.opening import read_cells
     from ellicell.support.checks import checked
     from ellicell.terms.traits import MissingTraitError, flaw_in_name
 

@@ -52,7 +52,7 @@ def given_start(key: str, experiment: Experiment, points: list[Config]) -> "Traj
             f"{key}.start is {path}, but must be random, supply or a file that exists."
         )
     from ellicell.formats.trajectory import Trajectory
-    from ellicell.lab.cells import read_cells
+    from ellicell.lab.opening import read_cells
 
     options = TableOptions(**experiment.model_dump(include=set(TableOptions.model_fields)))
     if experiment.pinned:  # that trait need not be under `traits` too

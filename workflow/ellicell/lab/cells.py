@@ -7,15 +7,14 @@ angle, to its numbers in all rows. A table is "own" if it has ellicell's columns
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ellicell.formats.archive import read_run
 from ellicell.formats.options import TableOptions, option
 from ellicell.formats.trajectory import Trajectory
 from ellicell.lab.angles import convention
-from ellicell.lab.frames import Frames, choose_frame
+from ellicell.lab.frames import Frames
 from ellicell.lab.leaps import check_for_leaps
 from ellicell.lab.table import Table
 from ellicell.lab.tools import FIJI, OWN, PIXELS, Tool, micrometres_in
@@ -30,11 +29,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SMALLEST, LARGEST = 1e-6, 1e6  # semi-axes, in model units
-IMAGE_ENDINGS = (
-    *(".png", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg"),
-    *(".gif", ".pbm", ".pgm", ".ppm", ".pnm", ".npy", ".btf"),
-    *(".webp", ".czi", ".nd2", ".lif"),  # these are refused as images, with the hint
-)
 
 Columns = dict[str, Floats]
 
@@ -277,34 +271,6 @@ def _from_table(table: Table, oblateness: float, need: Need) -> tuple[Trajectory
     return replace(loaded, frames=run, note=" ".join(notes)), list(chosen)
 
 
-def _from_archive(path: str | Path, options: TableOptions) -> Trajectory:
-    """Read a saved run, or its chosen step, and warn of options that apply only to tables."""
-    if options.scale is not None:
-        raise EllicellError(f"{path} is in model units already. Leave out the scale.")
-    for name in "format", "columns", "object", "sheet", "skip_bad_rows":
-        if getattr(options, name):
-            warn(f"{path} is a saved run and no table, so {option(name)} had no effect on it.")
-    stored = read_run(path)
-    if options.frame is not None:
-        step = int(choose_frame(path, stored.steps, options.frame))
-        stored = stored.until(step, with_earlier=False)
-    return stored.with_traits(options.traits, str(path))
-
-
-def is_saved_run(path: "str | Path | DataFrame") -> TypeGuard[str | Path]:
-    """Return True for a saved run and False for a table, and refuse any other kind of file."""
-    ending = Path(path).suffix.lower() if isinstance(path, str | Path) else ""
-    if ending == ".gsd":
-        raise EllicellError(f"{path} is for OVITO, and is not read back. Save the run as .npz.")
-    if ending in (".xls", ".ods", ".numbers", ".mat"):
-        raise EllicellError(f"{path} is in a format that is not read. Save it as .xlsx or CSV.")
-    if ending in IMAGE_ENDINGS:
-        raise EllicellError(
-            f"{path} is not a table of cells or a run, but an image. Only `measure` takes masks."
-        )
-    return ending == ".npz"
-
-
 def read_table(
     source: "str | Path | DataFrame", options: TableOptions, need: Need, oblateness: float = 0.8
 ) -> tuple[Trajectory, list[int]]:
@@ -318,13 +284,3 @@ def read_table(
             "fewer."
         )
     return loaded, chosen
-
-
-def read_cells(
-    path: "str | Path | DataFrame", options: TableOptions | None = None, oblateness: float = 0.8
-) -> Trajectory:
-    """Read a saved run or a table. `oblateness` shapes cells that have no axes."""
-    options = options or TableOptions()
-    if is_saved_run(path):
-        return _from_archive(path, options)
-    return read_table(path, options, Need(), oblateness)[0]

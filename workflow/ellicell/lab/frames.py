@@ -7,19 +7,18 @@ tell pictures apart, such as a frame's number or an image's name. A film is a se
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ellicell.formats.options import option
 from ellicell.lab.numbers import texts_of
+from ellicell.lab.opening import choose_frame, listed
 from ellicell.lab.table import ABSENT, Table
 from ellicell.lab.tools import FIJI, LABELS, OWN, REGIONPROPS, TRACKMATE, normalised
 from ellicell.model.geometry import Floats, Integers
 from ellicell.support.errors import EllicellError, warn
 
-_LISTED = 8
 _COUNTED = "(number|num|no|nr|n|index|idx|id|name|path|stamp|s|sec|ms|min|h|hrs?|hours?)?"
 _IMAGES = re.compile(f"(metadata)?((image|img|picture|file){_COUNTED}|(image)?filename.*)")
 _TIME = f"t|tmin|tsec|tp|(frame|step|(elapsed)?time|elapsed|timepoint|timestep|slice){_COUNTED}"
@@ -38,32 +37,6 @@ _FILMS = re.compile(
 _FILE = re.compile(r".+\.(tiff?|png|jpe?g|czi|nd2|lif|lsm|oi[br]|vsi)", re.IGNORECASE)
 _UNIQUE = re.compile("cell|id|(cell|object|spot)(id|label|number)")
 _REGION = re.compile(r"(?:(\d{4,})-)?\d{4,}-\d{4,}(-\d{1,3})?")  # as Fiji's ROI Manager names it
-
-Frame = float | dict[str, str] | None
-
-
-def listed(names: Sequence[str]) -> str:
-    """Join names with commas, and leave out the middle of a long list."""
-    return ", ".join(names if len(names) <= _LISTED else [*names[:3], "…", *names[-2:]])
-
-
-def choose_frame(
-    path: str | Path,
-    present: Sequence[float],
-    frame: Frame,
-    legend: str = "",
-    how: str = "",
-) -> float:
-    """Return the frame that was asked for, or the only one. Otherwise list those present."""
-    how = how or option("frame")
-    if isinstance(frame, dict):
-        raise EllicellError(f"{path} has no columns to choose by. Give {how} a number.")
-    if frame in present or (frame is None and len(present) == 1):
-        return present[0] if frame is None else frame
-    count = f"{len(present):,} frames or images" if len(present) > 1 else "one frame"
-    wanted = "" if frame is None else f"no frame {frame:.12g}; it has "
-    legend = legend or listed([f"{value:.12g}" for value in present])
-    raise EllicellError(f"{path} has {wanted}{count}: {legend}. Choose one with {how}.")
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ellicell.lab.frames import Frame, choose_frame
+from ellicell.lab.opening import Frame, choose_frame
 from ellicell.support.errors import EllicellError, optional
 
 MAX_PIXELS = 8192**2

@@ -9,9 +9,9 @@ import numpy as np
 from PIL import ImageColor
 
 from ellicell.formats.options import MaskOptions, option, vessel_range
-from ellicell.lab.frames import choose_frame, listed
 from ellicell.lab.greys import are_labels, has_two_colours, looks_inverted
 from ellicell.lab.images import Picture, Values, opened
+from ellicell.lab.opening import choose_frame, listed
 from ellicell.measures.raster import Mask, Pattern
 from ellicell.support.errors import EllicellError, warn
 
