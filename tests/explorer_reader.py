@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from explorer_page import in_python, out_of_sight, shown
+from explorer_page import in_python, out_of_sight, shown, step_of
 from screenshot import PATIENCE
 
 CELLS = 12
@@ -48,7 +48,7 @@ READ_PAGE = """async names => {
 class Reader:
     """Uses the page, and keeps its own account of what the page should then hold.
 
-    The reader asks for reduced motion, so the run is always paused at a known step.
+    The reader asks for reduced motion, and pauses a preset, so the run is at a known step.
     """
 
     def __init__(self, page, url, touch, seed):
@@ -154,6 +154,15 @@ class Reader:
         self.slide(name, start, (start + 10) % 20, end)
         self.commit(**{name: f"{STOPS[name][end]:g}"})
 
+    def swipe(self):
+        """Scroll with a finger that starts on a slider, far from its thumb. Nothing changes."""
+        box = self.locate(f"#{self.choose(STOPS)}-slider")
+        x, y = box["x"] + box["width"] * self.choose([0.1, 0.5]), box["y"] + box["height"] / 2
+        moves = [("touchMove", [{"x": x, "y": y - up}]) for up in (20, 40, 60, 60)]
+        for kind, points in ("touchStart", [{"x": x, "y": y}]), *moves, ("touchEnd", []):
+            self.devtools.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            self.page.wait_for_timeout(60)  # slowly, so that the page does not fling on
+
     def press_arrows(self):
         name = self.choose(STOPS)
         self.page.focus("#play")
@@ -178,7 +187,9 @@ class Reader:
         assert after == pytest.approx(box["y"], abs=1)
         self.earlier.append((self.values, self.step))
         self.values = DEFAULTS | PRESETS[label] | {"compare": self.values["compare"]}
-        self.step, self.refused, self.typed = 0, {}, {}
+        assert self.page.inner_text("#play") == "Pause"
+        self.page.evaluate("play.click()")
+        self.step, self.refused, self.typed = step_of(self.page), {}, {}
 
     def tap_button(self):
         button = self.choose(["step", "step", "restart"])
@@ -231,6 +242,7 @@ class Reader:
         """Make every gesture in a random order, often with a value half typed, and check each."""
         gestures = [self.press_key, self.drag, self.drag, self.press_arrows, self.go_back]
         gestures += [self.tap_preset, self.tap_button, self.tap_switch]
+        gestures += [self.swipe] * 2 * self.touch
         self.random.shuffle(gestures)
         try:
             for gesture in gestures:

@@ -316,3 +316,42 @@ def test_settings_after_a_question_mark_count_and_other_names_are_reported(page,
     assert_shows(page, 12, seed=3)
     assert "oblatness" in page.inner_text("#notice")
     assert address_of(page) == f"{url}?oblatness=0.5#cells=30&half_width=6&seed=3&steps=12"
+
+
+def test_a_held_key_writes_the_address_seldom_and_it_catches_up(page):
+    visit(page, SMALL | {"steps": 0})
+    page.evaluate(
+        """() => {
+            window.writes = 0;
+            history.replaceState = (...all) =>
+                (writes++, History.prototype.replaceState.call(history, ...all));
+        }"""
+    )
+    page.focus("#step")
+    begun = time.monotonic()
+    for _ in range(60):
+        page.keyboard.down("Enter")
+    page.wait_for_function("location.hash.endsWith('steps=60')")
+    page.keyboard.up("Enter")
+    assert page.evaluate("delete history.replaceState, writes") <= 3 + 5 * (
+        time.monotonic() - begun
+    )
+
+
+def test_the_next_fault_of_an_address_comes_into_sight(page):
+    page.set_viewport_size({"width": 390, "height": 664})
+    visit(page, "oblateness=2&cells=9999")
+    page.fill("#oblateness", "0.5")
+    page.keyboard.press("Enter")
+    assert not out_of_sight(page, "#cells-note")
+
+
+def test_the_command_stays_selected_while_the_run_plays(page):
+    visit(page, SMALL)
+    wait(page, "step > 0")
+    text, step = page.evaluate(
+        "getSelection().selectAllChildren(command), [command.textContent, stage.dataset.step]"
+    )
+    wait(page, f"step > {step} + 20")
+    assert page.evaluate("getSelection().toString()") == text
+    page.evaluate("getSelection().removeAllRanges()")

@@ -71,6 +71,15 @@ function watchSliders(finish) {
       recordEdit(name, `${stops[slider.value]}`);
     };
     slider.onchange = release;
+    let typed;
+    slider.onpointerdown = () => (typed = state.edits.get(name));
+    // The browser has taken the touch for scrolling, so it was not meant for the slider.
+    slider.onpointercancel = () => {
+      movingSlider = null;
+      if (typed === undefined) state.edits.delete(name);
+      else state.edits.set(name, typed);
+      showControls();
+    };
   }
   for (const type of ["mouseup", "touchend", "touchcancel"]) addEventListener(type, release);
 }

@@ -9,7 +9,14 @@ import { Player } from "./player.js";
 import { PAGE_LIMITS, setupsOf } from "./settings.js";
 import { showStage } from "./stage.js";
 import { cellCountAt } from "./starts.js";
-import { applyEdits, refusedPairs, refusedWithoutControl, resetSettings, state } from "./state.js";
+import {
+  applyEdits,
+  CONTROLLED,
+  refusedPairs,
+  refusedWithoutControl,
+  resetSettings,
+  state,
+} from "./state.js";
 import { cellTable } from "./table.js";
 
 const player = new Player(() => SPEEDS[state.speed], onProgress, onFailure);
@@ -18,6 +25,9 @@ let frame = 0;
 let address = "";
 /** The series of arrow keys that made the current entry of the history, or null. */
 let entrySeries = null;
+/** Whether a key is being held down, and the timer of the address that waits meanwhile. */
+let keyHeld = false;
+let addressTimer = 0;
 
 function render() {
   cancelAnimationFrame(frame);
@@ -35,6 +45,14 @@ function writeHistory(target, newEntry) {
 function publish(newEntry = false) {
   if (state.download === "waiting" && !player.running) save();
   render();
+  // Browsers drop writes to the history that come as fast as a held key repeats.
+  if (keyHeld && !newEntry) addressTimer ||= setTimeout(writeAddress, 200);
+  else writeAddress(newEntry);
+}
+
+function writeAddress(newEntry = false) {
+  clearTimeout(addressTimer);
+  addressTimer = 0;
   if (location.hash !== address) return; // the reader has changed it, and its event is on the way
   const target = player.runs.length
     ? addressOf({ ...state.settings, steps: player.targetStep })
@@ -73,8 +91,8 @@ function restart(steps, pace) {
 }
 
 /** Run what the address asks for, unless some of it still has to be fixed. */
-function launch() {
-  const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+function launch(clicked = false) {
+  const still = !clicked && matchMedia("(prefers-reduced-motion: reduce)").matches;
   if (state.refusals.size) player.load([]);
   else restart(state.settings.steps ?? (still ? 0 : null), "hurry");
 }
@@ -87,12 +105,12 @@ function showState() {
 }
 
 /** Replace the settings by those of the address, and run them. */
-function openAddress() {
+function openAddress(clicked = false) {
   cancelDownload();
   entrySeries = null;
   writeHistory(location.href, false);
   resetSettings(pairsIn(address));
-  launch();
+  launch(clicked);
   showState();
   render();
 }
@@ -111,8 +129,10 @@ function commit(series = null) {
   const isChange = changed.length > 0 || (wasEmpty && player.runs.length > 0);
   publish(isChange && (series === null || series !== entrySeries));
   if (isChange) entrySeries = series;
-  const refused = edited.find((name) => state.refusals.has(name));
+  const blocking = player.runs.length ? [] : CONTROLLED;
+  const refused = [...edited, ...blocking].find((name) => state.refusals.has(name));
   if (refused) reveal(refused);
+  else if (!player.runs.length) scrollToRun();
 }
 
 /** Download the cells of the chosen reading as they are now. */
@@ -165,7 +185,7 @@ function onLink(event) {
   event.preventDefault();
   const link = event.currentTarget;
   writeHistory(link.href, link.hash !== location.hash);
-  openAddress();
+  openAddress(true);
   publish();
   if (!player.runs.length || !byId("presets").contains(link)) scrollToRun();
 }
@@ -182,6 +202,9 @@ byId("speed").onchange = ({ target }) => {
   state.speed = target.value;
   publish();
 };
+for (const type of ["keydown", "keyup", "pointerdown"]) {
+  addEventListener(type, ({ repeat }) => (keyHeld = Boolean(repeat)), true);
+}
 addEventListener("resize", render);
 addEventListener("hashchange", () => {
   openAddress();

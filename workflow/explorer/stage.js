@@ -72,7 +72,8 @@ export function showStage(player, { settings, download }) {
   write(byId("unsaved"), download === "cancelled" ? "Nothing was saved." : "");
   write(byId("clock"), `Step ${grouped(step)}`);
   write(byId("status"), runs.length ? statusOf(player) : "Nothing is running");
-  write(byId("command"), runs.length ? commandOf(settings, end) : "");
+  const isBeingCopied = player.playing && byId("command").contains(getSelection().anchorNode);
+  if (!isBeingCopied) write(byId("command"), runs.length ? commandOf(settings, end) : "");
   if (!runs.length) return;
 
   const [view, colours] = [followingView(player), colouring(settings.colour, runs, step)];
