@@ -401,7 +401,10 @@ rule fig10:
     conda:
         ENV
     params:
-        **script("figures/fig10_plot.py", small_print=paper.small_print(bearing=10)),
+        **script(
+            "figures/fig10_plot.py",
+            small_print=f"{paper.small_print(bearing=10)} The densities are of that run.",
+        ),
     shell:
         RUN
 
@@ -439,7 +442,10 @@ rule fig11:
     conda:
         ENV
     params:
-        **script("figures/fig11_plot.py", small_print=paper.small_print(bearing=11)),
+        **script(
+            "figures/fig11_plot.py",
+            small_print=f"{paper.small_print(bearing=11)} The densities are of that run.",
+        ),
     shell:
         RUN
 

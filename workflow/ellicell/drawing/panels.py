@@ -131,16 +131,6 @@ def points(ax: Axes, x: Any, rows: pd.DataFrame, series: int = 0, **style: Any) 
     ax.errorbar(rows.place, rows.value, lengths, **style)
 
 
-def points_by_kind(ax: Axes, rows: pd.DataFrame, x: str, hue: str) -> None:
-    """Plot means with error bars at each name in column `x`, side by side for each `hue`."""
-    names, kinds = list(rows[x].unique()), rows.groupby(hue, sort=False)
-    for k, (kind, own) in enumerate(kinds):
-        places = own[x].map(names.index) + 0.25 * (k - (len(kinds) - 1) / 2)
-        points(ax, places, own, k, ls="", label=kind)
-    ax.set_xticks(range(len(names)), names)
-    ax.set_xlim(-0.5, len(names) - 0.5)
-
-
 def bands(ax: Axes, rows: pd.DataFrame, hue: str, style: str = "", legend: bool = True) -> None:
     """Plot a mean curve along `at` for each name in column `hue`, with its interval as a band.
 

@@ -97,21 +97,29 @@ def turn(ax: Axes, rows: pd.DataFrame) -> None:
     """Draw which way, and how strongly, each boundary point turns its cell when it is covered."""
     a, b = rows[["a", "b"]].iloc[0]
     outlines(ax, rows, 1.3 * a)
+    for end in 1.25 * a, 0.9j * a:
+        arrow(ax, -end, end, GREY, lw=0.5, mutation_scale=6)
+    # θ is the angle on the circle from which the ellipse is squeezed: P = (a cos θ, b sin θ).
+    k = max(1, len(rows) // 8)
+    theta, point = 2 * np.pi * k / len(rows), complex(rows.point_x.iloc[k], rows.point_y.iloc[k])
+    ax.add_patch(Arc((0, 0), 2 * a, 2 * a, theta2=90, color=GREY, lw=0.5, ls=":"))
+    ax.plot([0, point.real, point.real], [0, a * np.sin(theta), point.imag], color=INK, lw=0.5)
+    label(ax, 0.33 * a * np.exp(0.35j * theta), r"$\theta$")
+    label(ax, point + 0.11 * a * (1 + 1j), "$P$")
     for x, y, strength in rows[["point_x", "point_y", "turn"]].to_numpy():
         colour = GREY if strength == 0 else RED if strength > 0 else BLUE
         ax.plot(x, y, "o", color=colour, ms=2.5 + 2.5 * abs(strength))
-    for side in 1, -1:
-        for height in 1, -1:
-            sign, colour = ("−", BLUE) if side * height > 0 else ("+", RED)
-            tail = side * 0.85 * a + 1j * height * (0.7 * b + 0.4 * a)
-            arrow(
-                ax,
-                tail,
-                tail + side * 0.12 * a - 0.35j * height * a,
-                colour,
-                connectionstyle=f"arc3,rad={-0.25 * side * height}",
-            )
-            label(ax, side * 0.5 * a + 1j * height * (b + 0.17 * a), sign, colour)
+    for side, height in (1, -1), (-1, 1), (-1, -1):
+        sign, colour = ("−", BLUE) if side * height > 0 else ("+", RED)
+        tail = side * 0.85 * a + 1j * height * (0.7 * b + 0.4 * a)
+        arrow(
+            ax,
+            tail,
+            tail + side * 0.12 * a - 0.35j * height * a,
+            colour,
+            connectionstyle=f"arc3,rad={-0.25 * side * height}",
+        )
+        label(ax, side * 0.5 * a + 1j * height * (b + 0.17 * a), sign, colour)
     names = "anticlockwise", "clockwise"
     ax.legend(
         handles=[Patch(color=c, label=n) for c, n in zip((RED, BLUE), names, strict=True)],
@@ -133,7 +141,7 @@ def main(png: Output, pdf: Output, points: Path, small_print: str) -> None:
             draw(ax, table[table.scene == scene])
         letter(a, "a", f"a cell with $f$ = {1 - table.b.iloc[0] / table.a.iloc[0]:.3g}")
         letter(b, "b", "attraction within $R_a$, and repulsion in contact")
-        letter(c, "c", r"turn by a point, $-f_p \sin 2\theta_k$")
+        letter(c, "c", r"turn by $P$, $-f_p \sin 2\theta$")
 
 
 if __name__ == "__main__":

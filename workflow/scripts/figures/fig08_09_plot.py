@@ -11,26 +11,31 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ellicell.drawing.cells import view_of
 from ellicell.drawing.panels import (
-    against_rotation,
     bands,
     box_of,
     case,
     letter,
+    log_axis_with_zero,
     named,
     page,
     parts,
+    points,
     strip,
 )
-from ellicell.drawing.style import PALETTE
+from ellicell.drawing.style import GREY, INK, PALETTE
 from ellicell.jobs.script import Output, run
+from scripts.figures.bars import BARS, errors
 
 WINDOW = "#eeeeee"  # shades the steps to which the power law is fitted
 
 
-def series_with_extent(part: SubFigure, rows: pd.DataFrame) -> None:
-    """Draw a row of snapshots with L_t marked: as a circle with a supply, and else as a line."""
+def series_with_extent(part: SubFigure, rows: pd.DataFrame, both: pd.DataFrame) -> None:
+    """Draw a row of snapshots with L_t marked: as a circle with a supply, and else as a line.
+
+    Its scale fits `both` rows.
+    """
     supply = rows.start.iloc[0] == "supply"
-    view = view_of([rows], box_of(rows), circle=rows.extent.max() if supply else 0)
+    view = view_of([both], box_of(both), circle=both.extent.max() if supply else 0)
     for ax, cells in strip(part, rows, "step", "$t$", view):
         extent = cells.extent.iloc[0]
         if supply:
@@ -75,6 +80,13 @@ def log_log_panels(whole: Axes, window: Axes, growth: pd.DataFrame, fitted: pd.D
     plain_ticks(window.yaxis, 7)
 
 
+def in_black(ax: Axes, rows: pd.DataFrame) -> None:
+    """Plot means against f_p, in black or grey for each shape, since colours stand for f_p."""
+    for k, (shape, curve) in enumerate(list(rows.groupby("oblateness"))[::-1]):
+        points(ax, curve.rotation, curve, k, color=GREY if k else INK, label=f"$f$ = {shape}")
+    log_axis_with_zero(ax, rows.rotation)
+
+
 def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str) -> None:
     table, drawn = pd.read_csv(numbers), pd.read_csv(cells)
     table = table.sort_values("rotation", kind="stable")
@@ -84,17 +96,24 @@ def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str)
         *strips, middle, bottom = parts(figure, [1, 1, 1.1, 1.2])
         for part, panel in zip(strips, "ab", strict=True):
             letter(part, panel, case(drawn[drawn.panel == panel]))
-            series_with_extent(part, drawn[drawn.panel == panel])
+            series_with_extent(part, drawn[drawn.panel == panel], drawn)
         c, d = middle.subplots(1, 2)
         e, window, f = bottom.subplots(1, 3, width_ratios=[1, 0.9, 1.35])
         bands(c, growth, "name")
         c.set(xlabel="$t$", ylabel="$L_t$")
         c.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
-        against_rotation(d, table[table.panel == "d"], f"$L_{{{growth['at'].max():.0f}}}$")
+        finals = table[table.panel == "d"]
+        if finals.start.iloc[0] == "supply":
+            in_black(d, finals)
+        else:  # as in the paper
+            d.bar(finals.rotation.map("{:g}".format), finals.value, yerr=errors(finals), **BARS)
+            d.tick_params("x", labelrotation=90)
+        d.set(xlabel="$f_p$", ylabel=f"$L_{{{growth['at'].max():.0f}}}$")
         log_log_panels(e, window, growth, table[table.panel == "e"])
         window.set_title("grey part, with fitted lines", loc="left")
-        exponents = exponents.sort_values("oblateness", ascending=False, kind="stable")
-        against_rotation(f, exponents, r"exponent $\alpha$", "oblateness", "$f$")
+        in_black(f, exponents)
+        f.set(xlabel="$f_p$", ylabel=r"exponent $\alpha$")
+        f.legend()
         for ax, panel in zip((c, d, e), "cde", strict=True):
             letter(ax, panel, f"$f$ = {growth.oblateness.iloc[0]:g}")
         letter(f, "f", r"$L_t \propto t^{\alpha}$")

@@ -20,8 +20,8 @@ from ellicell.jobs.script import Output, run
 
 def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str) -> None:
     table, drawn = pd.read_csv(numbers), pd.read_csv(cells)
-    with page(png, pdf, small_print, 5.1) as figure:
-        top, bottom, key = parts(figure, [1.15, 1.75, 0.12])
+    with page(png, pdf, small_print, 5.9) as figure:
+        top, bottom, key = parts(figure, [1.15, 2.25, 0.12])
         a, b, c = top.subfigures(1, 3, squeeze=False, width_ratios=[1, 2.7, 2.7]).flat
         d, close, e = bottom.subfigures(1, 3, squeeze=False).flat
         colour_key(key, "Quarter of the supply:", ("first", "second", "third", "last"))
@@ -34,7 +34,7 @@ def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str)
             if panel in "bc":
                 ax, curves = part.subplots(1, 2)
             else:
-                ax, curves = part.subplots(2, height_ratios=[4, 1])
+                ax, curves = part.subplots(2, height_ratios=[2, 1])
             snapshot(ax, shown, coloured=True)
             densities(curves, rows[rows.measure == "radius_density"])
             curves.set(xlabel="distance", ylabel="density", xlim=(0, None), ylim=(0, None))

@@ -1,13 +1,15 @@
 """Figure 13: whether the boundary matters. Panel (d) is not in the paper."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ellicell.drawing.panels import box_of, case, letter, page, parts, points_by_kind, snapshot
+from ellicell.drawing.panels import box_of, case, letter, page, parts, snapshot
 from ellicell.jobs.script import Output, run
+from scripts.figures.bars import BARS, errors
 
 
 def by_boundary(ax: Axes, rows: pd.DataFrame) -> None:
@@ -20,11 +22,15 @@ def by_boundary(ax: Axes, rows: pd.DataFrame) -> None:
     for start, shares in rows[rows.measure == "touched"].groupby("start").value:
         limits = dict.fromkeys(f"{100 * share:.0f}" for share in sorted(shares))
         names[start] = f"{start}: {' to '.join(limits)} % met the box"
-    points_by_kind(
-        ax, rows[rows.measure == "dimension"].replace({"start": names}), "boundary", "start"
-    )
+    means = rows[rows.measure == "dimension"]
+    boundaries = list(means.boundary.unique())
+    for k, (start, own) in enumerate(means.groupby("start")):
+        style: dict[str, Any] = BARS | {"color": ("#555555", "#bbbbbb")[k]}
+        places = own.boundary.map(boundaries.index) + 0.35 * (k - 0.5)
+        ax.bar(places, own.value, 0.35, yerr=errors(own), label=names[start], **style)
+    ax.set_xticks(range(len(boundaries)), boundaries)
     ax.set(xlabel="boundary", ylabel="box-counting dimension")
-    ax.legend(loc="upper left", handletextpad=0.2, borderaxespad=0.1)
+    ax.legend(loc="upper left", handlelength=1, handletextpad=0.4, borderaxespad=0.1)
 
 
 def boxed_runs(axes: list[Axes], cells: pd.DataFrame) -> bool:
@@ -50,10 +56,10 @@ def main(png: Output, pdf: Output, numbers: Path, cells: Path, small_print: str)
             by_boundary(axes[2], table[table.panel == panel])
         for ax, panel in zip(upper, "abc", strict=True):
             letter(ax, panel)
-        limits = [*upper[2].get_ylim(), *lower[2].get_ylim()]
-        low, high = min(limits), max(limits)
+        dimensions = table[table.measure == "dimension"].value
+        base = 1 if dimensions.min() > 1 else 0  # that of a line, or else of a point
         for ax in upper[2], lower[2]:
-            ax.set_ylim(low, high + 0.25 * (high - low))  # room for the legend
+            ax.set_ylim(base, base + 1.3 * (dimensions.max() - base))  # with room for the legend
 
 
 if __name__ == "__main__":
