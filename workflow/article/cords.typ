@@ -32,8 +32,8 @@ has no potential either, yet makes no long cords: those need the longer reach as
   $-f_p (partial U slash partial psi) slash (f_r + f_a)$ in a step. So in the limit of small steps the energy can only
   fall, by friction, which a test of our code confirms. For circles this is the model's own force. For
   elongated cells it is #short(1 / calc.sqrt(1 - 0.8)) times as strong side by side, and #short(calc.sqrt(1 - 0.8)) times tip to
-  tip. That is too weak: the cells align, and their attraction crushes them into a heap of extent
-  #whole(extent("potential")). So we added $a U$, which for parallel cells is nowhere weaker than the model. It gives a
+  tip. That is too weak: the cells align, and their attraction crushes them into a heap, whose extent of
+  #whole(extent("potential")) counts its strays. So we added $a U$, which for parallel cells is nowhere weaker than the model. It gives a
   compact mass of dimension #num(dimension("stronger potential")), against the model's #num(dimension("model")).
   #only-if(resting.last().value < 0.25 * resting.first().value and moving.last().value > 0.8 * moving.first().value, () => [
     The motion that is left in it comes from the finite step. In runs of #num(resting.first().time) steps, the speed

@@ -34,7 +34,7 @@
   - *The cells are active, though no term says so.* Whoever derives the repulsion from an energy, as is
     usual, may lose the pattern. A drive must then be put
     in openly; the group's later models have self-propulsion #source("tonami") #source("sakai").
-  - #only-if(meshes.last().value < 0.1 * meshes.first().value, () => [*The net is a passing stage* (@limits, a). It has
+  - #only-if(meshes.last().value < 0.1 * meshes.first().value, () => [*On the open plane, the net is a passing stage* (@limits, a). It has
       #num(meshes.first().value, digits: 2) meshes at step #num(meshes.first().time),
       #num(at-end(meshes), digits: 2) when the paper's runs end, and #num(meshes.last().value, digits: 2) at step
       #num(meshes.last().time). By then it has fallen into separate cords, of which the largest holds

@@ -42,7 +42,7 @@ cells side by side already touch at a distance of $2 b = #num(2 / a)$. They cann
 without overlapping.
 
 A _reading_ is a way to take the text, and @switches defines three. `printed` follows it to the
-letter. `reconciled` makes three changes (@both). Each departs from a printed rule, and the first two
+letter. `reconciled` makes three changes (@both). Each departs from a printed rule, and the reach and the rule of contact
 have some support elsewhere in the paper. The reach and the order are our inference from the patterns
 that the paper describes, and the rule of contact is a choice that they do not settle:
 

@@ -42,7 +42,7 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
   #only-if(direction-drives, () => [*The cords are driven by a repulsion that acts along the line of
     centres:* two long cells gain energy if they meet side by side and part end to end. Our control
     with a potential gives a dense mass, even with noise, and the lack of a potential is not enough
-    by itself. A little turning takes the branches farther, but they grow without it. In longer runs the net falls apart.])
+    by itself. A little turning takes the branches farther, but they grow without it. On the open plane, the net falls apart in longer runs.])
 
   #let groups = verdict-names.map(name => (name, judged(verdicts, name))).filter(g => g.at(1) != ())
   Under the reading #raw(facts.reading), with #counted(config.replicates, "simulation") of each condition,

@@ -50,7 +50,8 @@ we knew earlier results, so *they are not blind*.
   for 30°.])
 
 #claim(2) The largest cluster's share of the cells is #measured(2, 1), against
-#control(2, 1) without attraction.
+#control(2, 1) without attraction. Our ten cells start close together, so this shows that they
+hold together, and not that they gather. Their travel is that of the second half of a run.
 
 // The height of a curve a factor of five or more from its own peak, over the peak's.
 #let flank(curve) = {
@@ -82,6 +83,7 @@ against #control(4, 1) without attraction (@fig4).
 
 #claim(5) The share of runs that end in _joined, thin and forked_ cords (half the cells in one cluster, no wider than a cell is long, and with a fork) is #measured(5, 1) from a random
 start, and they enclose #measured(5, 5) meshes.
+#only-if(facts.share_with_a_loop != none, () => [At least one is found in #percent(facts.share_with_a_loop) of those runs.])
 #only-if(
   holds(5, 1) and none not in (facts.meshes_of_round_cells, check(5, 5).value) and facts.meshes_of_round_cells > check(5, 5).value,
   () => [A count of meshes alone marks no network: the holes in the clumps of round cells give
@@ -125,6 +127,8 @@ over our grid (@fig8).
   #num(where(tables.fig08_reach_supply, panel: "d", rotation: 0).first().value).])
 
 #claim(10) The exponent $alpha$ at $f_p = 0.002$ leads the best other by #measured(10, 2).
+Our check of the fit spans only a factor of #num(1 / calc.max(config.fit_from, 0.01)) in time and has no control, so it cannot tell a power law from
+another smooth curve.
 #only-if(contest-settles, () => [A reference study with
   #studies.config.robustness.contender_replicates replicates at $f_p$ =
   #listed(studies.config.robustness.contenders.map(setting)) reproduces the claim, with a lead of

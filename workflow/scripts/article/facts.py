@@ -42,10 +42,10 @@ def _variants(path: Path) -> Rows:
     return found
 
 
-def _meshes_of_round_cells(runs: pd.DataFrame, config: Mapping[str, Any]) -> float | None:
-    """Return the mean number of meshes of round cells from a random start."""
-    chosen = (runs.start == "random") & (runs.oblateness == config["round_oblateness"])
-    return _for_json(float(runs.meshes[chosen & (runs.rotation == config["rotation"])].mean()))
+def _meshes(runs: pd.DataFrame, config: Mapping[str, Any], shape: str) -> pd.Series:
+    """Return each run's meshes from a random start, for the oblateness under the key `shape`."""
+    chosen = (runs.start == "random") & (runs.oblateness == config[shape])
+    return runs.meshes[chosen & (runs.rotation == config["rotation"])].dropna()
 
 
 def caption_of(path: Path) -> list[dict[str, str]]:
@@ -71,7 +71,12 @@ def facts(
         "differences": [each._asdict() for each in departures(run["config"], reference=studied)],
         "tables": {name: _rows(table) for name, table in read.items()},
         "peaks_on_decades": peaks_on_decades(read["fig03_winding"]),
-        "meshes_of_round_cells": _meshes_of_round_cells(runs, run["config"]),
+        "meshes_of_round_cells": _for_json(
+            float(_meshes(runs, run["config"], "round_oblateness").mean())
+        ),
+        "share_with_a_loop": _for_json(
+            float((_meshes(runs, run["config"], "oblateness") > 0).mean())
+        ),
         "captions": {path.stem: caption_of(path) for path in captions},
         "studies": {
             "config": studied,

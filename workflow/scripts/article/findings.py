@@ -65,8 +65,8 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     2: (
         [HOLDS] * 2,
         lambda v: (
-            f"The largest cluster holds {100 * v[0]:.0f} % of them, and they move by "
-            f"{v[1]:.1f} of their length"
+            f"They start close, and {100 * v[0]:.0f} % end in one cluster. In the second half they "
+            f"move by {v[1]:.1f} of their length"
         ),
     ),
     5: (
@@ -86,7 +86,8 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     10: (
         [HOLDS, OPEN, HOLDS],
         lambda v: (
-            f"A power law fits, and α peaks at f_p = {v[0]:g}, but its margin is within the noise"
+            f"α peaks at f_p = {v[0]:g}, but its margin is within the noise. We cannot tell a "
+            "power law from other curves"
         ),
     ),
     11: (
