@@ -93,8 +93,8 @@ readings:  # `snakemake readings` judges every combination of reach, contact and
   reaches: [1.5, 3]
   contacts: [own, mutual, either]
   orders: [before_move, after_move]
-  rotations: [0, 0.001, 0.002, 0.005, 0.02, 0.1, 0.5]
-  oblatenesses: [0.2, 0.5, 0.8]
+  rotations: [0, 0.001, 0.002, 0.005, 0.02, 0.05, 0.1, 0.2, 0.5]
+  oblatenesses: [0.2, 0.3, 0.5, 0.8]
 
 robustness:  # `snakemake robustness` changes one choice at a time. follow_up gets the full scale.
   replicates: 30
@@ -122,9 +122,11 @@ mechanism:  # `snakemake mechanism` asks what each of our changes does, and why 
   control_halvings: 2             # the same for the controls of examples/potential.py, which are
   control_replicates: 6           # stiffer and slower
   control_rotations: [0.005, 0]   # f_p; in a control, the potential's own torque does the turning
-  sideways: [0, 0.25, 0.5, 0.75, 1, 2]   # 0 pushes along the line of centres, and 1 has a potential
+  # The sideways share of the push: 0 pushes along the line of centres, and 1 has a potential.
+  sideways: [-1, -0.5, 0, 0.25, 0.5, 0.75, 1, 2, 3]
   noise_speed: 0.073                     # of a free cell in the control with noise: the model's speed
-  lengths: [0.1, 0.2, 0.4, 1, 2, 4, 10]  # of the runs that show how long a network lasts, × `steps`
+  lengths: [0.1, 0.2, 0.4, 1, 2, 4, 10]  # of the runs that show how long a network lasts, × `steps`,
+  boxes: [35, 45, 60, 90]                # on the open plane and in periodic boxes of these half-widths
   sample_points: [8, 16, 32, 64]         # each D is run at each f_p of the next line
   rotations: [0, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02]
 

@@ -1,5 +1,6 @@
 """The article says what the tables say, and no more. It is built from the reference's tables."""
 
+import io
 import json
 import re
 import shutil
@@ -22,7 +23,7 @@ PICTURES, QUOTED = (
     re.findall(r'"(\w+)"', re.search(rf"{name} = \[(.*?)\]", RULES, re.DOTALL)[1])
     for name in ("PICTURES", "QUOTED")
 )
-STUDY_FIGURES = "mechanism", "mechanism_steps", "mechanism_limits"
+STUDY_FIGURES = "mechanism", "mechanism_steps", "mechanism_limits", "mechanism_loop"
 
 
 def read(*names):
@@ -69,7 +70,7 @@ def test_the_reference_bears_out_every_sentence(ours):
     _, pages, standing = ours
     assert len(standing) > 15 and all(standing)
     assert "not the reference run" not in pages[0]
-    assert "As in the paper, round cells" in pages[0]
+    assert "As in the paper, 500 round cells" in pages[0]
     found = findings(*read("claims", "claims_checks", "fig03_winding")).finding
     assert not found.str.match("Checks that hold|No check").any()
 
@@ -80,6 +81,18 @@ def test_it_has_every_figure_and_claim_in_the_paper_s_order(ours):
     assert re.findall(r"Claim (\d+) (?:reproduced|partly|undecided)", text) == [
         str(k) for k in range(1, 16)
     ]
+
+
+def test_no_text_of_ours_is_smaller_than_7_points(ours):
+    sizes = set()
+
+    def note(text, matrix, text_matrix, font, size):
+        if text.strip():
+            sizes.add(round(size * abs(matrix[0] * text_matrix[0]), 2))
+
+    for page in PdfReader(io.BytesIO(ours[0])).pages:
+        page.extract_text(visitor_text=note)
+    assert min(sizes) >= 7 and 10 in sizes
 
 
 def test_its_bytes_do_not_depend_on_the_folder_or_the_day(ours, tmp_path, monkeypatch):
@@ -98,7 +111,7 @@ def test_other_results_change_the_numbers_and_take_their_sentences_along(ours, t
     before, after = " ".join(ours[1]), " ".join(build(tmp_path, contradict)[1])
     assert "15 not reproduced" in after and "Linearity is 0.432" in after
     for words in (
-        "As in the paper, round cells",
+        "As in the paper, 500 round cells",
         "They line up",
         "No run of",
         "grid of decades",

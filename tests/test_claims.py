@@ -17,6 +17,7 @@ from scripts.claims.series import Evidence
 ROTATIONS = [0, 0.00005, 0.0001, 0.0005, 0.001, 0.002, 0.01, 0.02, 0.1, 0.5]
 STEPS = np.array(sample_steps(5000))
 CORD = {"largest_cluster": 1, "junctions": 0, "mean_width": 3}
+APART = {"largest_cluster": [0.1]}
 DISC = {"largest_cluster": 1, "junctions": 2, "mean_width": 30}
 NET = CORD | {"junctions": 9, "mean_branch_length": 15, "meshes": 3, "tips": 9}
 
@@ -61,6 +62,7 @@ CASES = {
         lambda v: {
             "ten_elongated": one(mean_linearity=v, mean_nematic_order=0.8, axis_swing=90),
             "ten_round": one(mean_linearity=0.3),
+            "ten_elongated_at_0": one(linearity=0.3),
         },
         0.98,
         0.4,
@@ -68,23 +70,34 @@ CASES = {
     2: (
         lambda v: {
             "ten_round": one(largest_cluster=v, travel=0.1),
-            "ten_unattracted": one(largest_cluster=0.1),
+            "ten_unattracted": APART,
+            "ten_round_at_0": APART,
         },
         1,
         0.2,
     ),
     3: (lambda v: winding(v, 0.1), 0.1, 0.002),
     4: (
-        lambda v: both(round=one(largest_cluster=v), unattracted=one(largest_cluster=0.1)),
+        lambda v: both(round=one(largest_cluster=v), unattracted=APART, round_at_0=APART),
         0.9,
         0.1,
     ),
     5: (
-        lambda v: both(elongated=one(**NET | v), round=one(**DISC)) | {"one_cord": one(**CORD)},
+        lambda v: (
+            both(elongated=one(**NET | v), round=one(**DISC), elongated_at_0=one(**DISC))
+            | {"one_cord": one(**CORD)}
+        ),
         NET,
         CORD,
     ),
-    6: (lambda v: both(by_oblateness=dimensions(1.6 + v * np.arange(8))), -0.04, 0.04),
+    6: (
+        lambda v: both(
+            by_oblateness=dimensions(1.6 + v * np.arange(8)),
+            by_oblateness_at_0=dimensions([1.7, 1.7]),
+        ),
+        -0.04,
+        0.04,
+    ),
     7: (
         lambda v: by_rotation(
             "random", dimensions(peak(0.5, 1.8, 1.4)), dimensions(peak(0.5, v, 1.7))
@@ -115,8 +128,22 @@ CASES = {
         0.002,
         0.1,
     ),
-    13: (lambda v: both(cases={"mixing": [1 - v, 1 - v, v, v]}), 0.9, 0.1),
-    14: (lambda v: both(cases={"distance_spread": [10, 10, v, 15]}), 30, 12),
+    13: (
+        lambda v: (
+            both(cases={"mixing": [1 - v, 1 - v, v, v]})
+            | {"random_cases_at_0": {"mixing": [0.1] * 4}}
+        ),
+        0.9,
+        0.1,
+    ),
+    14: (
+        lambda v: (
+            both(cases={"distance_spread": [10, 10, v, 15]})
+            | {"random_cases_at_0": {"distance_spread": [10] * 4}}
+        ),
+        30,
+        12,
+    ),
     15: (lambda v: both(by_boundary=boxed(1.4, 1.4, v), squeezed=boxed(1.4, 1.7)), 1.41, 1.6),
 }
 
@@ -133,13 +160,13 @@ class MadeUp(dict):
         self.condition = SimpleNamespace(steps=5000, setup=setup)
 
 
-def checks_of(claim, data):
+def checks_of(claim, data, fit_from=0.1):
     rng = np.random.default_rng(0)
     series = {
         name: [MadeUp(measures, k, rng) for k in range(len(next(iter(measures.values()))))]
         for name, measures in data.items()
     }
-    return list(CLAIMS[claim].checks(Evidence(series, fit_from=0.5)))
+    return list(CLAIMS[claim].checks(Evidence(series, fit_from)))
 
 
 @pytest.mark.parametrize("claim", CLAIMS)
@@ -159,10 +186,29 @@ def test_a_broad_peak_beside_the_stated_one_is_partly():
 
 def test_a_check_that_its_control_passes_is_open_for_good():
     checks = checks_of(
-        4, both(round=one(largest_cluster=0.9), unattracted=one(largest_cluster=0.8))
+        4,
+        both(
+            round=one(largest_cluster=0.9), unattracted=one(largest_cluster=0.8), round_at_0=APART
+        ),
     )
     assert [(c.outcome, c.control_outcome) for c in checks] == [("open", "holds")] * 2
     assert (verdict(checks), factor_to_decide(checks)) == ("undecided", math.inf)
+
+
+@pytest.mark.parametrize("claim", [1, 2, 4, 5, 6, 13, 14])
+def test_what_is_so_at_step_0_is_not_reproduced(claim):
+    make, true, _ = CASES[claim]
+    data = make(true)
+    for name in (name for name in data if name.endswith("_at_0")):
+        at_the_end = data[name.removesuffix("_at_0")]
+        data[name] = {key.removeprefix("mean_"): at_the_end[key] for key in at_the_end} | at_the_end
+    assert verdict(checks_of(claim, data)) == "undecided"
+
+
+def test_a_power_law_shows_nothing_over_a_span_in_which_an_exponential_fits_too():
+    make, true, _ = CASES[10]
+    outcomes = [checks_of(10, make(true), fit_from)[2].outcome for fit_from in (0.1, 0.5)]
+    assert outcomes == ["holds", "open"]
 
 
 def test_boundaries_that_no_cell_met_decide_nothing():

@@ -9,10 +9,14 @@ import pytest
 
 import ellicell
 from checkout import study_of
+from ellicell.engine.run import Engine
+from ellicell.measures.settings import Settings
+from ellicell.model.parameters import Parameters
 from ellicell.model.setup import semi_axes
 from ellicell.study.loading import load_config
 from ellicell.terms.term import load_terms
 from helpers import ROOT, advanced, cells_at
+from scripts.studies.last_cells import cluster_span, work_and_displacement
 from scripts.studies.mechanism import CONTROL, NOISY_CONTROL, cases, finer, kick_for_speed
 
 APART = 30  # between pairs, so that one step of one run gives the force in many places
@@ -115,6 +119,20 @@ def test_without_friction_the_control_keeps_its_energy_as_the_step_shrinks(turn)
     (coarse, _), (fine, heat) = drift_and_heat(0), drift_and_heat(5)
     assert fine < coarse / 8 and fine < 1e-3
     assert heat > 20 * fine or not turn
+
+
+def test_the_work_of_the_contact_force_is_its_strength_times_the_way_that_it_pushes():
+    # Two circles that start 1 apart touch up to 2, and then go out of each other's reach.
+    setup = Parameters(damping=0, repulsion=5e-6, attraction=1e-6, sample_points=256).setup("given")
+    engine = Engine(setup, state=cells_at([0, 1], 0, a=1, b=1))
+    work, displacement = work_and_displacement(engine, 2000)
+    assert displacement > 1 and 2 * 2000 * work == pytest.approx(6e-6, rel=0.01)
+
+
+def test_the_span_of_a_cluster_is_a_mean_over_cells():
+    a, b = semi_axes(0.8)
+    cells = cells_at([0, 2 * a, 4 * a, 50], 0, a=a, b=b)  # a file of three, and a stray
+    assert cluster_span(cells, Settings()) == pytest.approx((3 * 2 + 0) / 4)
 
 
 def test_the_noise_keeps_free_cells_at_the_speed_that_it_is_asked_for():

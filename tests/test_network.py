@@ -199,6 +199,14 @@ def test_a_lattice_on_a_torus():
     assert found["skeleton_length"] == approx(6 * 120, rel=0.02)
 
 
+@pytest.mark.parametrize("shift", [(0, 0), (10, 35), (60, 60), (110, 20)])
+def test_a_mesh_that_nearly_fills_a_torus_counts_once_wherever_it_lies(shift):
+    row, column = np.indices((120, 120))
+    found = measured(np.roll((row < 9) | (column < 9), shift, (0, 1)), "torus")
+    assert (found["meshes"], found["mean_mesh_area"]) == approx((1, 111**2), rel=0.01)
+    assert measured(np.roll(row < 9, shift, (0, 1)), "torus")["meshes"] == 0  # it encloses nothing
+
+
 def test_a_pattern_on_a_torus_is_the_same_at_the_seam_and_clear_of_it():
     clear = shapes.ladder()
     assert measured(np.roll(clear, (90, 100), (0, 1)), "torus") == approx(measured(clear, "torus"))

@@ -58,5 +58,6 @@ mechanism:
   control_rotations: [0.005]
   sideways: [0]
   lengths: [1, 2]
+  boxes: []
   sample_points: [8]
   rotations: [0.002]

@@ -6,64 +6,6 @@ This section and the next rest on reference studies, which have seeds of their o
 and coarser grids. @outright sets what the paper states beside the printed equations, each change
 alone, our reading, and our reading with the contact or the order put back as printed.
 
-#let (but-contact, but-order) = (switches("reach", "forces"), switches("reach", "contact"))
-#let shown = (switches(), switches("reach"), switches("contact"), switches("forces"), all-three, but-contact, but-order)
-#let checked(claim, k) = s => short(value-in(judged-under(s), claim, k))
-#let at-gap(f, gap) = s => short(cluster(s, f, gap))
-#let boxed = studies.config.panels.boundary_rotation
-#let statements = (
-  ([Ten long cells line up], [linearity], checked(1, 1)),
-  ([Ten round cells aggregate], [largest cluster], checked(2, 1)),
-  ([The winding number peaks], [$f_p$ of the peak, median over $T_0$], checked(3, 1)),
-  ([#h(1em) sharply at $f_p = 0.1$], [height at $<= 0.02$ or $>= 0.5$, over the peak's], checked(3, 3)),
-  ([Round cells always aggregate], [largest cluster, gaps up to 0.5], at-gap(0.2, 0.5)),
-  ([], [largest cluster, gaps up to 2], at-gap(0.2, 2)),
-  ([They are “uniformly distributed”], [lacunarity, which is 1 if even], s => num(under(s, "lacunarity", 0.2).value)),
-  ([Long cells form a network], [largest cluster, gaps up to 0.5], at-gap(0.8, 0.5)),
-  ([], [largest cluster, gaps up to 2], at-gap(0.8, 2)),
-  ([], [meshes], checked(5, 5)),
-  ([], [dimension], s => num(under(s, "dimension", 0.8).value)),
-  ([They form branches], [branch length in cells], checked(5, 2)),
-  ([], [the same with a supply], checked(5, 4)),
-  ([The dimension falls with $f$], [its change from 0.2 to #studies.config.readings.oblatenesses.last()], checked(6, 1)),
-  ([It is lowest near $f_p = 0.001$], [$f_p$ of the lowest], checked(8, 3)),
-  ([$L_5000$ peaks at $f_p = 0.002$], [$f_p$ of the peak, with a supply], checked(9, 1)),
-  ([So does $alpha$], [$f_p$ of the peak, with a supply], checked(10, 1)),
-  ([Round cells have $alpha$ of 0.5 to 0.55], [least $alpha$, with a supply], checked(11, 2)),
-  ([], [greatest $alpha$, with a supply], checked(11, 3)),
-  ([Long cells mix], [mixing], checked(13, 1)),
-  ([Round cells do not], [mixing], checked(13, 2)),
-  ([Its box is ±120 (figure 13)], [runs that meet it, of #grids.replicates], s => runs-meeting(s, boxed)),
-)
-#let (printed-peak, our-peak) = (switches(), all-three).map(s => k => value-in(judged-under(s), 3, k))
-#figure(
-  {
-    show table: set text(size: 7.5pt)
-    set table(inset: (x: 4pt, y: 2pt))
-    only-if(explained, () => ruled(
-      (1fr, ..(auto,) * 8),
-      (
-        [The paper says], [We measure], [Printed], [Reach\ alone], [Contact\ alone], [Order\ alone],
-        [All three\ (ours)], [All but\ contact], [All but\ order],
-      ),
-      ..statements.map(((says, what, of)) => (says, what, shown.map(s => [#of(s)]))).flatten(),
-    ))
-  },
-  kind: table,
-  caption: [Reference studies `readings` and `mechanism`: means of #grids.replicates replicates, from a random
-    start unless a row says otherwise, with $f_p$ on the grid #studies.config.readings.rotations.map(setting).join(", ").
-    #only-if(
-      explained and 0.2 not in studies.config.readings.rotations and our-peak(1) == 0.1
-        and printed-peak(1) == 0.1 and printed-peak(3) < our-peak(3),
-      () => [Our winding peak lies at 0.1 here only because this grid skips 0.2 (@fig3), and on this grid
-        the printed equations fit that statement better than ours.],
-    )
-    The largest cluster is its share of the cells. Lacunarity is the mean square of the cells' area in a
-    sliding square of side #studies.config.measures.lacunarity_box, over its squared mean. At the
-    printed reach, it is probably strays that meet the box.],
-  placement: auto,
-) <outright>
-
 #only-if(reach-makes-cords, () => [
   #let lengths(reach, k) = where(studies.readings, reach: reach).map(v => value-in(v, 5, k)).sorted()
   #let span(reach, k) = [#short(lengths(reach, k).first()) to #short(lengths(reach, k).last())]

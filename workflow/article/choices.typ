@@ -9,19 +9,9 @@
 = How much rests on our choices <choices>
 
 Two reference studies judge the claims again. Their fewer replicates and coarser grids leave more
-claims undecided, so compare a row only with the others in its table.
+claims undecided, so compare a row of @combinations or @variants only with the others in its table.
 
 == The reading
-
-#figure(
-  verdict-grid([Reading], studies.readings),
-  caption: [Reference study `readings`: the verdict on each claim of @summary, with
-    #studies.config.readings.replicates replicates. @switches has the rules; under `either`, a point of
-    one cell in the other is enough for both.
-    #only-if(0.3 not in studies.config.readings.oblatenesses, () => [The grid skips $f = 0.3$, which
-      makes claim 6 easier to meet.]) #sign-key.],
-  placement: auto,
-) <combinations>
 
 #only-if(explained, () => [
   #let long = where(studies.readings, reach: 3, forces: "after_move")
@@ -57,16 +47,6 @@ claims undecided, so compare a row only with the others in its table.
 ])
 
 == Our other choices
-
-#figure(
-  verdict-grid([Variant], robustness),
-  caption: [Reference study `robustness`: the verdicts with one choice changed at a time, with
-    #scale.replicates replicates. Compare each row with “nothing changed”, except `follow_up`: that has
-    #changing("reading").first().replicates replicates, and compares with @summary. The “small box” is
-    that of claim 15, and “network traced” scales the lengths by which
-    cords are traced.],
-  placement: bottom,
-) <variants>
 
 #let usual = changing("none").first()
 #let follow-up = changing("reading").first()

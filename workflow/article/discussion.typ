@@ -26,21 +26,22 @@
 == What a modeller should take from it
 
 #only-if(explained, () => [
-  #let (meshes, clusters) = ("meshes", "largest_cluster").map(name => means("lifetime", name))
-  #let at-end(rows) = where(rows, time: studies.config.steps).first().value
+  #let early(box) = short(where(life(box), time: studies.config.steps).first().value)
+  #let late(box) = short(life(box).last().value)
   #let best(count) = means("sample_points", "extent", sample_points: count, start: "supply").sorted(key: row => row.value).last()
   #let unturned(count) = mean("sample_points", "extent", sample_points: count, rotation: 0, start: "supply")
   #let most = calc.max(..grids.sample_points)
   - *The cells are active, though no term says so.* Whoever derives the repulsion from an energy, as is
     usual, may lose the pattern. A drive must then be put
     in openly; the group's later models have self-propulsion #source("tonami") #source("sakai").
-  - #only-if(meshes.last().value < 0.1 * meshes.first().value, () => [*On the open plane, the net is a passing stage* (@limits, a). It has
-      #num(meshes.first().value, digits: 2) meshes at step #num(meshes.first().time),
-      #num(at-end(meshes), digits: 2) when the paper's runs end, and #num(meshes.last().value, digits: 2) at step
-      #num(meshes.last().time). By then it has fallen into separate cords, of which the largest holds
-      #percent(clusters.last().value) of the cells.])
+  - #only-if(density-decides, () => [*Whether the net lasts depends on the density* (@limits, a and b). A periodic box keeps the
+      cells from spreading, as a dish does. At a density of #density(45) the net has #early(45) meshes when the paper's runs end, and
+      still #late(45) at step #num(life(45).last().time); at #density(60) it has #early(60) and #late(60). At #density(35) it
+      coarsens, from #early(35) to #late(35), and the run that is shown ends in bands round the box. At #density(90), and on the open plane, it is a
+      passing stage. There it has #short(life(none).first().value) meshes at step #num(life(none).first().time), and #late(none) at the end, when the largest
+      of its separate cords holds #percent(means("lifetime", "largest_cluster", box: none).last().value) of the cells.])
   - #only-if(best(most).rotation < best(16).rotation and overlap(best(most), unturned(most)), () => [*The number
-      of boundary points is part of the model* (@limits, b). The turn is a sum over points, so it grows
+      of boundary points is part of the model* (@limits, c). The turn is a sum over points, so it grows
       with $D$, and at the paper's $f_p$ the results do not converge. With a supply, the mean extent is largest at $f_p$ =
       #listed(grids.sample_points.map(count => [#best(count).rotation for #box[$D = #count$]])). Its benefit fades
       too: in the reference study, at $D = 16$ it raises the extent from #num(unturned(16).value) to #num(best(16).value), and at
@@ -56,8 +57,8 @@
 
 Palachanis, Szabó and Merks #source("palachanis") also obtain networks from elongated ellipses that
 attract and repel. Their forces depend on the area of overlap, their cells feel noise, and they turn by
-Monte Carlo moves that depend on the overlap. The paper sets itself apart by being deterministic. #only-if(direction-drives, () => [Its
+Monte Carlo moves that depend on the overlap. The paper sets itself apart by being deterministic. #only-if(gain-drives, () => [Its
   repulsion keeps the cells moving, as noise would, but noise did not stand in for it: at the model's speed, random
-  kicks made no cords (@controls). Those kicks do not turn the cells, and our potential is not theirs, so this
+  kicks made no cords (@controls). Those kicks neither turn the cells nor carry them far, and our potential is not theirs, so this
   says nothing against their result.]) The two models may get similar pictures by different means. They agree on one point: those authors too find that a longer range of attraction can bring
 about order. We have not run their model.

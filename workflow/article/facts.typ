@@ -65,7 +65,10 @@
 #let fails(claim, k) = check(claim, k).outcome == "fails"
 #let measured(claim, k) = with-interval(check(claim, k))
 #let control-of(c) = if c.control_value == none { "–" } else { c.control_value.replace("nan", "–") }
-#let control(claim, k) = control-of(check(claim, k))
+#let control(claim, k, name) = {
+  let (names, values) = (check(claim, k).control, control-of(check(claim, k))).map(text => text.split("; "))
+  values.at(names.position(each => each == name), default: "–")
+}
 
 // The claims to which a list of verdicts gives this one.
 #let judged(verdicts, name) = range(1, verdicts.len() + 1).filter(n => verdicts.at(n - 1) == name)
@@ -79,7 +82,7 @@
 #let reading-named(name) = where(studies.readings, reading: name).at(0, default: none)
 #let changing(choice) = where(studies.robustness, choice: choice)
 #let contest = changing("replicates").at(0, default: none)  // claim 10, with many more replicates
-#let contest-settles = contest != none and verdict-in(contest, 10) == "reproduced"
+#let contest-settles = contest != none and float(contest.intervals.at(9).at(1).trim("[").split(",").first()) > 0
 
 // Means of the study `mechanism`. Its text needs the usual cases, and is left out without them.
 #let means(part, measure, ..labels) = where(studies.mechanism, part: part, measure: measure, ..labels)
@@ -91,7 +94,8 @@
     and 1 in grids.lengths and 16 in grids.sample_points and grids.rotations.first() == 0
     and (studies.config.round_oblateness, studies.config.oblateness) == (0.2, 0.8)
     and studies.readings.len() == 13
-    and (0, 0.5, 1, 2).all(share => means("direction", "extent", repulsion: "potential", sideways: share) != ())
+    and grids.boxes == (35, 45, 60, 90)
+    and (-1, 0, 0.5, 1, 3).all(share => means("direction", "extent", repulsion: "potential", sideways: share) != ())
 )
 
 // The printed equations with some of our changes: their switches, verdicts and means.
@@ -101,7 +105,9 @@
   forces: if "forces" in changed.pos() { "after_move" } else { "before_move" },
 )
 #let all-three = switches("reach", "contact", "forces")
+#let (but-contact, but-order) = (switches("reach", "forces"), switches("reach", "contact"))
 #let judged-under(switches) = where(studies.readings, ..switches).first()
+#let checked(claim, k) = switches => short(value-in(judged-under(switches), claim, k))
 #let under(switches, measure, f, ..labels) = mean("changes", measure, oblateness: f, ..switches, ..labels)
 #let cluster(switches, f, gap) = under(switches, "largest_cluster", f, cluster_gap: gap).value
 #let runs-meeting(switches, rotation) = int(calc.round(
@@ -121,17 +127,18 @@
 #let orders-converge = explained and (("extent", 0.8), ("largest_cluster", 0.8), ("largest_cluster", 0.2)).all(
   keys => overlap(..("before_move", "after_move").map(forces => refined(3, forces, ..keys).last())),
 )
-// A pattern counts as cords if its dimension is near the model's, and as a mass if it is far above.
-#let dimension-over-model(row) = row.value - driven("model", row.rotation, "dimension").value
-#let is-cords(row) = calc.abs(dimension-over-model(row)) < 0.05
-#let is-mass(row) = dimension-over-model(row) > 0.15
-// A crushed heap is too small for its dimension to tell, so it is known by its extent.
-#let is-heap(row) = row.high < 0.5 * driven("model", row.rotation, "extent").low
-#let direction-drives = explained and (
-  means("drive", "dimension").all(row => not row.repulsion.starts-with("stronger") or is-mass(row))
-    and means("drive", "extent", repulsion: "potential").all(is-heap)
-    and means("direction", "dimension", sideways: 0).all(is-cords)
-    and means("direction", "dimension").all(row => row.sideways < 0.5 or is-mass(row))
+// A pattern counts as cords if its clusters reach about as far as the model's.
+#let span-of-model(row) = driven("model", row.rotation, "cluster_span")
+#let gain-drives = explained and (
+  means("drive", "cluster_span").all(row => row.repulsion == "model" or row.high < span-of-model(row).low)
+    and means("direction", "cluster_span", sideways: 0).all(row => overlap(row, span-of-model(row)))
+)
+// The meshes in runs of growing length, in a periodic box or, for `none`, on the open plane.
+#let life(box) = means("lifetime", "meshes", box: box)
+#let density(box) = percent(studies.config.cells * calc.pi / calc.pow(2 * box, 2))
+#let net-lasts(box) = overlap(life(box).last(), where(life(box), time: studies.config.steps).first()) and life(box).last().low > 1
+#let density-decides = explained and (
+  (45, 60).all(net-lasts) and not net-lasts(35) and (90, none).all(box => life(box).last().high < 0.5)
 )
 
 #let printed = reading-named("printed")

@@ -25,7 +25,7 @@ The paper's large runs last 5000 steps, and begin in one of two ways. In a _rand
 are scattered over the square $[-30, 30]^2$. With a _supply_, a new cell appears at the origin every
 ten steps. The plane has no boundary, except in @fig13.
 
-#picture("fig01_model", width: 85%, placement: auto) <fig1>
+#picture("fig01_model", placement: auto) <fig1>
 
 = Why we depart from the printed equations <readings>
 

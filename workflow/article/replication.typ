@@ -12,11 +12,11 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
 
 #if differs {
   block(fill: rgb("#fdf0dc"), inset: 7pt, width: 100%, {
-    set text(size: 8.5pt)
+    set text(size: 9pt)
     set par(justify: false)
     [*This is not the reference run.* Its figures and verdicts are its own, and the claims are still
       worded for the paper's settings. The reference studies were not run again: @changes, @cords,
-      @choices, @discussion and the abstract's first paragraph are about the paper's settings, and not this run.]
+      @choices, @discussion and the abstract's first two paragraphs are about the paper's settings, and not this run.]
     if facts.edited [ *The model's equations were edited*, so @model may not describe this run.]
     if config.terms != none [ *Further terms act*, which @model does not describe.]
     if facts.differences != () {
@@ -33,21 +33,23 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
   branching networks, where round ones form clumps. We wrote the model anew from their text, redrew
   their 13 figures, and tested #verdicts.len() claims that the text makes.
   #only-if(printed-fails, () => [*The equations as printed do not give these patterns:* the cells stay
-    a loose cloud.]) We infer a _reconciled_ reading with three changes (@both), chosen to fit the first
-  twelve claims.
-  #only-if(reach-makes-cords and orders-converge, () => [*Attraction reaches twice as far, and that makes
-    the cords. Forces are computed after the move instead of before it, and that packs cords and clumps
-    tightly.* Two cells repel only if each enters the other, but that rule is unsettled: two others
-    fit about as well.])
-  #only-if(direction-drives, () => [*The cords are driven by a repulsion that acts along the line of
-    centres:* two long cells gain energy if they meet side by side and part end to end. Our control
-    with a potential gives a dense mass, even with noise, and the lack of a potential is not enough
-    by itself. A little turning takes the branches farther, but they grow without it. On the open plane, the net falls apart in longer runs.])
+    a loose cloud.]) We infer three changes, chosen to fit the first twelve claims, and call the result the _reconciled_ reading (@both).
+  #only-if(reach-makes-cords and orders-converge, () => [First, cells attract from twice as far. Only then do long cells join
+    into _cords_, the long strands, a few cells wide, of which the network is made. Second, forces are computed after the cells move, and not
+    before, which packs them tightly. Third, two cells count as touching only if each pokes into the other; two other definitions of
+    touching fit the paper about as well.])
+
+  #only-if(gain-drives, () => [*Cords need two things: that longer attraction, and a source of energy.* The cells have no motor, but
+    their repulsion acts as one: two long cells gain energy if they meet side by side and part end to end (@loop). If we make the
+    repulsion like a spring, which gives back only what was put in, the cells settle into a dense mass, even when shaken.
+    A little turning takes the branches farther, but they grow without it.])
+  #only-if(density-decides, () => [In runs ten times as long as the paper's, the network lasts if the cells cover #density(60) or #density(45)
+    of a closed area, and falls apart if they are free to spread.])
 
   #let groups = verdict-names.map(name => (name, judged(verdicts, name))).filter(g => g.at(1) != ())
   Under the reading #raw(facts.reading), with #counted(config.replicates, "simulation") of each condition,
   *the verdicts are: #listed(groups.map(((name, ns)) => [#ns.len() #name]))* (@summary).
-  #only-if(holds(4, 1) and holds(5, 1, 2, 3, 4) and holds(9, 1), () => [As in the paper, round cells
+  #only-if(holds(4, 1) and holds(5, 1, 2, 3, 4) and holds(9, 1), () => [As in the paper, 500 round cells
     aggregate, elongated ones form thin, forked cords, and their branches grow farthest if they
     turn a little on contact.])
   #only-if(holds(5, 1) and check(5, 5).outcome == "open" and config.replicates >= config.claim_replicates, () => [But a random start ends with only

@@ -6,25 +6,26 @@ We turn each claim into a few _checks_: a statistic over the replicates, with th
 which the paper's words put it (@checks). “Near” a value of $f_p$ means within one step of a 1-2-5
 grid, and “about the same” dimension means within 0.05. The _core_ checks carry a claim's gist, and
 each has a _control_: the same statistic for runs of which the words are plainly false, with at most
-#config.control_replicates replicates if it needs runs of its own. A check
+#config.control_replicates replicates if it needs runs of its own. What a claim says will happen must not be so
+already, so the cells at step 0 are a control of claims 1, 2, 4, 5, 6, 13 and 14. (Claims 3 and 8 to 12 compare
+runs that begin alike, or concern a rate, and claims 7 and 15 say that nothing happens.) A check
 _fails_ if its 95~% bootstrap interval lies outside the range, _holds_ if the interval lies inside
 and its controls fail, and is _open_ otherwise. A claim is #badge("reproduced") if every check holds,
 #badge("not reproduced"), or refuted, if every core check fails, and #badge("partly") reproduced if a core check
 holds and some check fails. It is #badge("undecided") in any other case, and always with fewer than
-#config.claim_replicates replicates. We fixed the criteria before they judged our main run, but
-we knew earlier results, so *they are not blind*.
+#config.claim_replicates replicates. We knew earlier results when we wrote the criteria, so *they are not blind*.
+Three were made stricter after they had judged our main run: by the controls at step 0, by a control for the power
+law of claim 10, and by asking claim 14 for a lead of 5~% where a tie would have passed.
 
 @summary has the verdicts, and @checks every number behind them. The text adds what they leave out.
 
 #let finding(row) = {
   symbols(row.finding)
   if row.claim == 10 {
-    only-if(not differs and row.verdict == "undecided" and contest-settles, () => [. A reference study
-      with #studies.config.robustness.contender_replicates replicates settles it in the paper's favour])
+    only-if(not differs and check(10, 2).outcome == "open" and contest-settles, () => [. A reference study
+      with #studies.config.robustness.contender_replicates replicates settles the peak in the paper's favour])
   }
 }
-#set table(inset: (x: 3pt, y: 2pt))
-#show table: set text(size: 7.5pt)
 #figure(
   ruled(
     (auto, 1fr, auto, auto, 1.45fr),
@@ -39,19 +40,20 @@ we knew earlier results, so *they are not blind*.
 ) <summary>
 
 #set par(spacing: 0.6em)
-#let picture = picture.with(width: 85%)
 
 == A small group of cells
 
-#claim(1) Linearity is #measured(1, 1), against #control(1, 1) for round cells (@fig2).
+#claim(1) Linearity is #measured(1, 1), against #control(1, 1, "round cells") for round cells (@fig2).
 #let swing = check(1, 3)
 #only-if(swing.value != none and swing.value > 1.25 * swing.median, () => [The line's _swing_, the angle that it covers in the second half of a run, is
   skewed: in half the runs it is below #num(swing.median, digits: 2)°, where we ask the mean
   for 30°.])
 
 #claim(2) The largest cluster's share of the cells is #measured(2, 1), against
-#control(2, 1) without attraction. Our ten cells start close together, so this shows that they
-hold together, and not that they gather. Their travel is that of the second half of a run.
+#control(2, 1, "no attraction") without attraction, and #control(2, 1, "step 0") at step 0.
+#only-if(check(2, 1).control_outcome == "holds", () => [So the cells hold together, but these runs do not show that
+  they gather: we start them close, as the paper does not say where they start.])
+Their travel is that of the second half of a run.
 
 // The height of a curve a factor of five or more from its own peak, over the peak's.
 #let flank(curve) = {
@@ -71,13 +73,13 @@ hold together, and not that they gather. Their travel is that of the second half
   () => [The paper does not give its grid. If it was one of decades, we agree on the place of the peak.],
 )
 
-#picture("fig02_ten_cells", width: 75%) <fig2>
-#picture("fig03_winding", width: 75%) <fig3>
+#picture("fig02_ten_cells") <fig2>
+#picture("fig03_winding") <fig3>
 
 == Clumps, networks and branches
 
 #claim(4) From a random start, the largest cluster of round cells holds a share of #measured(4, 1),
-against #control(4, 1) without attraction (@fig4).
+against #control(4, 1, "no attraction") without attraction and #control(4, 1, "step 0") at step 0 (@fig4).
 #only-if(holds(4, 1) and check(4, 2).control_outcome == "holds", () => [So they aggregate. The verdict
   stays open only because supplied cells pile up at the source in any case (@fig5).])
 
@@ -94,8 +96,8 @@ start, and they enclose #measured(5, 5) meshes.
 #only-if(most.value > meshes.last().value, () => [The cords have most meshes early on: the reference study
   `meshes` counts #num(most.value) at step #most.at("at").])
 
-#picture("fig04_random", width: 77%) <fig4>
-#picture("fig05_supply", width: 77%) <fig5>
+#picture("fig04_random") <fig4>
+#picture("fig05_supply") <fig5>
 
 == Shape, turning and the dimension
 
@@ -108,13 +110,13 @@ start, and by #measured(6, 3) with a supply (@fig6).
 #only-if(fails(6, 2) and rises.len() == 1, () => [Its one rise is from $f$ =
   #rises.at(0).map(row => setting(row.oblateness)).join(" to ").])
 
-#claim(7) Over our grid of $f_p$ it varies by #measured(7, 1) for round cells, against #control(7, 1)
+#claim(7) Over our grid of $f_p$ it varies by #measured(7, 1) for round cells, against #control(7, 1, "elongated cells")
 for elongated ones (@fig7). The paper also calls these round cells “uniformly distributed”, which no
 check tests: see @choices.
 
 #claim(8) The $f_p$ at which it is lowest for elongated cells is #measured(8, 3).
 
-#picture("fig06_oblateness", width: 80%) <fig6>
+#picture("fig06_oblateness") <fig6>
 #picture("fig07_rotation") <fig7>
 
 == How far the branches grow
@@ -127,18 +129,19 @@ over our grid (@fig8).
   #num(where(tables.fig08_reach_supply, panel: "d", rotation: 0).first().value).])
 
 #claim(10) The exponent $alpha$ at $f_p = 0.002$ leads the best other by #measured(10, 2).
-Our check of the fit spans only a factor of #num(1 / calc.max(config.fit_from, 0.01)) in time and has no control, so it cannot tell a power law from
-another smooth curve.
 #only-if(contest-settles, () => [A reference study with
   #studies.config.robustness.contender_replicates replicates at $f_p$ =
-  #listed(studies.config.robustness.contenders.map(setting)) reproduces the claim, with a lead of
+  #listed(studies.config.robustness.contenders.map(setting)) finds a lead of
   #num(value-in(contest, 10, 2)) #contest.intervals.at(9).at(1).])
+The largest relative error of a power law is #measured(10, 3), where we allow 0.05.
+#only-if(check(10, 3).control_outcome == "holds", () => [But that shows nothing: the fit spans so short a time that an
+  exponential through the same ends passes too, with an error of #control(10, 3, "an exponential").])
 
 #claim(11) For round cells, the smallest $alpha$ is #measured(11, 2).
 #only-if(holds(11, 2) and check(11, 2).value < 0.5, () => [Without our allowance for rounding, it
   would lie outside the paper's range.])
 
-#picture("fig08_reach_supply", width: 100%) <fig8>
+#picture("fig08_reach_supply") <fig8>
 
 #let exponents(rows, f) = where(rows, panel: "f", oblateness: f).map(row => row.value).filter(v => type(v) == float).sorted()
 #let (supplied, scattered) = (tables.fig08_reach_supply, tables.fig09_reach_random).map(rows => exponents(rows, config.oblateness))
@@ -151,7 +154,7 @@ another smooth curve.
   their $alpha$ lies between #num(still.first(), digits: 2) and #num(still.last(), digits: 2), and not
   near 0.5, which comes from the supply.])
 
-#picture("fig09_reach_random", width: 100%) <fig9>
+#picture("fig09_reach_random") <fig9>
 
 == Mixing, distances and boundaries
 
@@ -174,7 +177,7 @@ The dimensions of the two starts differ by #num(between-starts("free"), digits: 
 ±#setting(config.panels.small_box) by
 #listed(("periodic", "wall").map(b => [#num(between-starts(b), digits: 2) (#b)])).
 
-#picture("fig10_mixing_random", width: 92%) <fig10>
-#picture("fig11_mixing_supply", width: 92%) <fig11>
+#picture("fig10_mixing_random") <fig10>
+#picture("fig11_mixing_supply") <fig11>
 #picture("fig12_distances") <fig12>
 #picture("fig13_boundary") <fig13>

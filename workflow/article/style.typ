@@ -21,15 +21,17 @@
   show heading.where(level: 2): set text(size: 10.5pt)
   show link: set text(fill: blue)
   set math.equation(numbering: "(1)")
+  // No text is smaller than 7 pt. A subscript has 70 % of its formula's size, and code 80 % of the text's.
+  show math.equation: set text(size: 10pt)
   set table(stroke: none, inset: (x: 4pt, y: 2.6pt), align: left)
-  show table: set text(size: 8.5pt)
+  show table: set text(size: 9pt)
   show table: set par(justify: false, leading: 0.45em)
   show table.cell.where(y: 0): strong
   set place(clearance: 1.2em)
   show figure.where(kind: table): set figure.caption(position: top)
   show figure: set block(above: 1.2em, below: 1.2em)
   show figure.caption: it => {
-    set text(size: 8.5pt)
+    set text(size: 9pt)
     set par(leading: 0.45em)
     align(left)[*#it.supplement #context it.counter.display(it.numbering).* #it.body]
   }
@@ -60,9 +62,10 @@
   if part.kind == "emphasis" { emph(part.text) } else { symbols(part.text) }
 }
 
-// A figure of the workflow, with its caption from ../report/.
-#let picture(name, width: 100%, ..options) = figure(
-  image(name + ".png", width: width),
+// A figure of the workflow, with its caption from ../report/. It keeps the size at which it was drawn, and
+// with that the size of its text, so it may reach into the margins.
+#let picture(name, ..options) = figure(
+  pad(x: -6mm, image(name + ".png")),
   caption: facts.captions.at(name).map(stretch).join(),
   gap: 0.4em,
   ..options,

@@ -19,7 +19,8 @@ PICTURES = [
     "fig12_distances",
     "fig13_boundary",
 ]
-STUDY_FIGURES = ["mechanism", "mechanism_steps", "mechanism_limits"]  # from figures/reference/
+# These come from figures/reference/.
+STUDY_FIGURES = ["mechanism", "mechanism_steps", "mechanism_limits", "mechanism_loop"]
 QUOTED = [  # the tables from which the text takes numbers
     "claims",
     "claims_checks",

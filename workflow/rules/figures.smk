@@ -59,15 +59,16 @@ rule analyse_fig02:
         stamp("analyse_fig02"),
         a=snapshots(**paper.ten, rotation=CONFIG.ten_cells.rotation, oblateness=ROUND),
         b=snapshots(**paper.ten, rotation=CONFIG.ten_cells.rotation, oblateness=ELONGATED),
+        c=measured("travel", **paper.ten, rotation=CONFIG.ten_cells.rotation),
     output:
-        **tables(cells="fig02_ten_cells"),
+        **tables(cells="fig02_ten_cells", numbers="fig02_ten_cells_directions"),
     log:
         "results/logs/analyse_fig02.log",
     localrule: True
     conda:
         ENV
     params:
-        **script("figures/fig02_04_05_analyse.py", steps=paper.times),
+        **script("figures/fig02_analyse.py", steps=paper.times),
     shell:
         RUN
 
@@ -142,7 +143,7 @@ rule analyse_fig04:
     conda:
         ENV
     params:
-        **script("figures/fig02_04_05_analyse.py", steps=paper.times),
+        **script("figures/fig04_05_analyse.py", steps=paper.times),
     shell:
         RUN
 
@@ -183,7 +184,7 @@ rule analyse_fig05:
     conda:
         ENV
     params:
-        **script("figures/fig02_04_05_analyse.py", steps=paper.times),
+        **script("figures/fig04_05_analyse.py", steps=paper.times),
     shell:
         RUN
 

@@ -170,6 +170,8 @@ rule analyse_mechanism:
             "studies/analyse_mechanism.py",
             lambda w: dict(cases=mechanism.as_options(mechanism_cases())),
             sources=[ROOT / name for name in mechanism.CONTROL_FILES],
+            settings=CONFIG.measure_settings().model_dump(),
+            modules=["terms/running.py"],
         ),
     shell:
         RUN
@@ -191,6 +193,7 @@ rule mechanism:
         steps_pdf=figure("mechanism_steps", default=False)["pdf"],
         limits_png=figure("mechanism_limits", default=False)["png"],
         limits_pdf=figure("mechanism_limits", default=False)["pdf"],
+        loop_png=figure("mechanism_loop", default=False)["png"],
     log:
         "results/logs/mechanism.log",
     localrule: True
@@ -210,7 +213,8 @@ rule reference_studies:
     """Copy the long studies, the examples and the README's movie into the reference folders."""
     input:
         files=lambda wildcards: [
-            *expand("figures/{name}.png", name=[*STUDIES, "mechanism_steps", "mechanism_limits"]),
+            *expand("figures/{name}.png", name=STUDIES),
+            *expand("figures/mechanism_{name}.png", name=["steps", "limits", "loop"]),
             *expand("results/{name}.csv", name=STUDIES),
             *or_exit(EXPERIMENTS.files, EXPERIMENTS.available()),
             "figures/movies/network.gif",

@@ -11,6 +11,7 @@ from ellicell.engine.run import Engine
 from ellicell.formats.trajectory import Trajectory
 from ellicell.jobs.script import Output, run
 from ellicell.measures.history import History
+from ellicell.model.state import Cells
 from ellicell.support.digests import key_of_arrays
 from ellicell.support.errors import EllicellError
 
@@ -29,14 +30,16 @@ def terms_of(condition: Condition) -> dict[str, Any]:
     return {"terms": terms, "records": condition.terms, "field_starts": starts}
 
 
-def start_engine(condition: Condition, replicate: int) -> Engine:
-    """Return the engine of a replicate at step 0."""
+def start_engine(condition: Condition, replicate: int, cells: Cells | None = None) -> Engine:
+    """Return the engine of a replicate at step 0, or at the step of some of its `cells`."""
     if not condition.terms:
-        return Engine(condition.setup, replicate, engine=condition.engine)
+        return Engine(condition.setup, replicate, cells, engine=condition.engine)
     # Imported by name, so that the code for users' terms is not in the key of the paper's runs.
     extended = import_module("ellicell.terms.running").ExtendedEngine
     terms = terms_of(condition)
-    return extended(condition.setup, replicate, None, engine=condition.engine, defaults={}, **terms)
+    return extended(
+        condition.setup, replicate, cells, engine=condition.engine, defaults={}, **terms
+    )
 
 
 def simulate(condition: Condition, replicate: int) -> store.Entry:

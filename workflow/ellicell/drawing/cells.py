@@ -79,7 +79,7 @@ def ellipses(ax: Axes, cells: Any, view: View, colours: Any = PALETTE[0]) -> Ell
     return collection
 
 
-def scale_bar(ax: Axes, view: View, per_unit: float = 1.0, unit: str = "", size: float = 6) -> None:
+def scale_bar(ax: Axes, view: View, per_unit: float = 1.0, unit: str = "", size: float = 7) -> None:
     """Draw a scale bar that follows the x limits. A model unit is `per_unit` of `unit`."""
     drawn = _draw_bar(ax, view.half_width, per_unit, unit, size)
 

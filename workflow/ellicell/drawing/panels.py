@@ -41,7 +41,7 @@ def page(
         figure = Figure((width, height), layout=SteadyLayout())
         yield figure
         words = literal(small_print.strip())  # it may name a user's file
-        figure.supxlabel(words, x=0.006, ha="left", fontsize=6.5, color=GREY, wrap=True)
+        figure.supxlabel(words, x=0.006, ha="left", fontsize=7, color=GREY, wrap=True)
         for path in filter(None, [png, pdf]):
             save(figure, path, dpi)
             figure.set_layout_engine("none")  # the PDF keeps the PNG's layout

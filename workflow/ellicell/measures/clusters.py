@@ -8,17 +8,17 @@ from scipy import ndimage
 from ellicell.measures.raster import rasterise
 from ellicell.measures.settings import Sample, Settings
 from ellicell.measures.skeleton import pieces
+from ellicell.model.geometry import Integers
+from ellicell.model.state import Cells
 
 
-def summarise(sample: Sample, settings: Settings) -> dict[str, float]:
-    """Return the share of cells in the largest cluster.
+def clusters(cells: Cells, settings: Settings, torus: float = 0.0) -> Integers:
+    """Return the number of each cell's cluster.
 
     Two cells are linked if they meet once all semi-axes have grown by half of `cluster_gap`.
     """
-    cells, grown = sample.cells, settings.cluster_gap / 2
-    pattern = rasterise(
-        replace(cells, a=cells.a + grown, b=cells.b + grown), settings.pixel, sample.torus
-    )
+    grown = settings.cluster_gap / 2
+    pattern = rasterise(replace(cells, a=cells.a + grown, b=cells.b + grown), settings.pixel, torus)
     pattern.mask[pattern.centres] = True
     labels, count = ndimage.label(pattern.mask)
     one, other = (
@@ -26,7 +26,10 @@ def summarise(sample: Sample, settings: Settings) -> dict[str, float]:
         np.concatenate([labels[-1], labels[:, -1]]),
     )
     across_the_seam = (one > 0) & (other > 0)
-    cluster = pieces(count + 1, one[across_the_seam], other[across_the_seam])[
-        labels[pattern.centres]
-    ]
-    return {"largest_cluster": float(np.bincount(cluster).max() / len(cells))}
+    return pieces(count + 1, one[across_the_seam], other[across_the_seam])[labels[pattern.centres]]
+
+
+def summarise(sample: Sample, settings: Settings) -> dict[str, float]:
+    """Return the share of cells in the largest cluster."""
+    sizes = np.bincount(clusters(sample.cells, settings, sample.torus))
+    return {"largest_cluster": float(sizes.max() / len(sample.cells))}

@@ -99,6 +99,22 @@ def _count_in_core(labels: Integers, labels_in_core: Integers) -> float:
     )
 
 
+def _meshes(network: Network) -> tuple[int, int]:
+    """Return the number of meshes, and of their pixels.
+
+    Copies of a mesh in a periodic pattern count once, as they cover the same pixels of the box.
+    """
+    in_core = network.meshes[network.core]
+    labels = np.unique(in_core[in_core > 0])
+    if in_core.shape == network.meshes.shape:
+        return len(labels), int(np.count_nonzero(in_core))
+    rows, columns = np.nonzero(np.isin(network.meshes, labels))
+    mesh = np.searchsorted(labels, network.meshes[rows, columns])
+    places = np.ravel_multi_index((rows, columns), in_core.shape, mode="wrap")
+    _, first, place = np.unique(places, return_index=True, return_inverse=True)
+    return len(np.unique(pieces(len(labels), mesh, mesh[first][place]))), len(first)
+
+
 def _in_core(network: Network) -> Mask:
     """Return for each pixel of the skeleton whether it lies in the core."""
     skeleton, (rows, columns) = network.skeleton, network.core
@@ -165,8 +181,7 @@ def network_measures(pattern: Pattern, network: Network, settings: Settings) -> 
     pattern = replace(pattern, mask=pattern.mask & network.vessels[network.core])  # drop debris
     on_branch = skeleton.branch >= 0
     branches = _count_in_core(skeleton.branch[on_branch], skeleton.branch[on_branch & in_core])
-    enclosed = network.meshes[network.core][network.meshes[network.core] > 0]
-    meshes = _count_in_core(network.meshes[network.meshes > 0], enclosed)
+    meshes, enclosed = _meshes(network)
     length = float(skeleton.length[in_core].sum()) * settings.pixel
     covered = np.count_nonzero(pattern.mask)
     area = covered * settings.pixel**2
@@ -177,8 +192,8 @@ def network_measures(pattern: Pattern, network: Network, settings: Settings) -> 
         "junctions": float(len(found["junction"])),
         "tips": float(len(found["tip"])),
         "mean_branch_length": length / branches if branches else np.nan,
-        "meshes": meshes,
-        "mean_mesh_area": len(enclosed) * settings.pixel**2 / meshes if meshes else np.nan,
+        "meshes": float(meshes),
+        "mean_mesh_area": enclosed * settings.pixel**2 / meshes if meshes else np.nan,
         "lacunarity": lacunarity(pattern, settings.pixels(settings.lacunarity_box)),
         "mean_width": area / length if has_cords else np.nan,
     }

@@ -88,8 +88,8 @@ class Readings(Section):
     reaches: Annotated[list[Small], list_of(most=4)] = [1.5, 3]
     contacts: Annotated[list[_Contact], list_of()] = ["own", "mutual", "either"]
     orders: Annotated[list[_Order], list_of()] = ["before_move", "after_move"]
-    rotations: Rotations = [0, 0.001, 0.002, 0.005, 0.02, 0.1, 0.5]
-    oblatenesses: Oblatenesses = [0.2, 0.5, 0.8]
+    rotations: Rotations = [0, 0.001, 0.002, 0.005, 0.02, 0.05, 0.1, 0.2, 0.5]
+    oblatenesses: Oblatenesses = [0.2, 0.3, 0.5, 0.8]
 
 
 _Scales = Annotated[list[Annotated[float, number(0.25, 10)]], list_of(0, 8)]
@@ -130,12 +130,13 @@ class Mechanism(Section):
     control_replicates: Replicates = 6
     control_rotations: Annotated[list[Rotation], list_of(most=2)] = [0.005, 0]
     sideways: Annotated[
-        list[Annotated[float, number(0, 4)]], list_of(most=12), AfterValidator(sorted)
-    ] = [0, 0.25, 0.5, 0.75, 1, 2]
+        list[Annotated[float, number(-4, 4)]], list_of(most=12), AfterValidator(sorted)
+    ] = [-1, -0.5, 0, 0.25, 0.5, 0.75, 1, 2, 3]
     noise_speed: Annotated[float, number(0, 10)] = 0.073
     lengths: Annotated[
         list[Annotated[float, number(0, 100)]], list_of(most=12), AfterValidator(sorted)
     ] = [0.1, 0.2, 0.4, 1, 2, 4, 10]
+    boxes: Annotated[list[Length], list_of(0, 6), AfterValidator(sorted)] = [35, 45, 60, 90]
     sample_points: Annotated[list[Annotated[int, whole(3, 256)]], list_of(most=6)] = [8, 16, 32, 64]
     rotations: Rotations = [0, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02]
 

@@ -41,6 +41,19 @@ def _line_sentence(checks: pd.DataFrame) -> str:
     )
 
 
+def _clump_sentence(checks: pd.DataFrame) -> str | None:
+    """Return the finding for claim 2, if the cells end in a cluster but began in a larger one."""
+    cluster, travel = checks.to_dict("records")
+    at_first = float(cluster["control_value"].split("; ")[-1])
+    if not 0.5 <= cluster["low"] < at_first:
+        return None
+    return (
+        f"They hold together, but do not gather: one cluster has {100 * at_first:.0f} % of them at "
+        f"the start, and {100 * cluster['value']:.0f} % at the end. In the second half they move "
+        f"by {travel['value']:.1f} of their length"
+    )
+
+
 def _aggregation_sentence(checks: pd.DataFrame) -> str | None:
     """Return the finding for claim 4, if only its control with a supply leaves it open."""
     supply = checks.iloc[1]
@@ -62,13 +75,6 @@ def _round_up(value: float) -> float:
 
 # The outcomes that a sentence is for, and the sentence, from the values v of the claim's checks.
 _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
-    2: (
-        [HOLDS] * 2,
-        lambda v: (
-            f"They start close, and {100 * v[0]:.0f} % end in one cluster. In the second half they "
-            f"move by {v[1]:.1f} of their length"
-        ),
-    ),
     5: (
         [HOLDS, HOLDS, HOLDS, HOLDS, OPEN, HOLDS],
         lambda v: (
@@ -84,10 +90,10 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     8: ([HOLDS] * 3, lambda v: f"It is lowest at f_p = {v[2]:g}, and then rises by {v[0]:.2f}"),
     9: ([HOLDS], lambda v: f"The cells get farthest at f_p = {v[0]:g}"),
     10: (
-        [HOLDS, OPEN, HOLDS],
+        [HOLDS, OPEN, OPEN],
         lambda v: (
             f"α peaks at f_p = {v[0]:g}, but its margin is within the noise. We cannot tell a "
-            "power law from other curves"
+            "power law from an exponential"
         ),
     ),
     11: (
@@ -142,6 +148,8 @@ def _finding(claim: int, checks: pd.DataFrame, winding: pd.DataFrame) -> str:
     outcomes = list(checks.outcome)
     if claim == 1 and outcomes == [HOLDS] * 3:
         return _line_sentence(checks)
+    if claim == 2 and outcomes == [OPEN, HOLDS]:
+        return _clump_sentence(checks) or _outcomes_sentence(checks)
     if claim == 3 and outcomes == [HOLDS, FAILS, FAILS]:
         return _winding_sentence(checks, winding)
     if claim == 4 and outcomes == [HOLDS, OPEN]:

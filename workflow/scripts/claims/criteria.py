@@ -8,6 +8,11 @@ The paper's words are read in the same way throughout:
 - a dimension that is "comparable" or "almost unchanged": within LEVEL, a twentieth of the way
   from a line to a plane;
 - "aggregate", "mix" and their opposites: beyond the middle of a measure that runs from 0 to 1.
+
+What a claim says will happen must not be so at the start. So the cells at step 0 are a control of
+claims 1, 2, 4, 5, 6, 13 and 14; for the last two only from a random start, as a supply begins with
+one cell. Claims 3 and 8 to 12 compare values of f_p, whose runs all begin with the same cells, or
+are about a rate. Claims 7 and 15 say that something does not happen.
 """
 
 from collections.abc import Callable, Iterator
@@ -54,27 +59,31 @@ def check_against_shuffles(
     series: str,
     measure: str,
     of: Callable[[Floats], Statistic],
+    with_step_0: bool = False,
     **limits: Any,
 ) -> Check:
-    """Return a check of a statistic of a series' means, with shuffled labels as its control."""
-    control_values = e.shuffled(series, measure, of)
+    """Return a check of a statistic of a series' means, with shuffled labels as a control."""
+    control_values: dict[str, Any] = e.shuffled(series, measure, of)
+    if with_step_0:
+        control_values["step 0"] = of(e.mean(f"{series}_at_0", measure))
     return Check(what, of(e.mean(series, measure)), controls=control_values, **limits)
 
 
 def line(e: Evidence) -> Checks:
     """Check that ten elongated cells form an aligned line whose direction swings."""
-    controls = {"round cells": "ten_round"}
-    yield core_check(
-        "linearity", lambda s: e.one(s, "mean_linearity"), "ten_elongated", controls, low=0.9
-    )
+    controls = {
+        "round cells": e.one("ten_round", "mean_linearity"),
+        "step 0": e.one("ten_elongated_at_0", "linearity"),
+    }
+    yield Check("linearity", e.one("ten_elongated", "mean_linearity"), low=0.9, controls=controls)
     yield Check("nematic order", e.one("ten_elongated", "mean_nematic_order"), low=0.5)
     (swings,) = e.values("ten_elongated", "axis_swing")
     yield Check("swing of the line in degrees", resampled_means(swings), low=30, runs=swings)
 
 
 def _aggregation_check(what: str, e: Evidence, start: str) -> Check:
-    """Return the check that most round cells join one cluster, but not without attraction."""
-    controls = {"no attraction": f"{start}_unattracted"}
+    """Return the check that most round cells join one cluster because they attract."""
+    controls = {"no attraction": f"{start}_unattracted", "step 0": f"{start}_round_at_0"}
     series, measure = f"{start}_round", "largest_cluster"
     (runs,) = e.values(series, measure)
     return core_check(what, lambda s: e.one(s, measure), series, controls, low=0.5, runs=runs)
@@ -83,7 +92,7 @@ def _aggregation_check(what: str, e: Evidence, start: str) -> Check:
 def clump(e: Evidence) -> Checks:
     """Check that ten round cells form one cluster and travel at most a cell's length."""
     yield _aggregation_check("share in the largest cluster", e, "ten")
-    yield Check("travel in cell lengths", e.one("ten_round", "travel"), high=1)
+    yield Check("travel in the second half, in cell lengths", e.one("ten_round", "travel"), high=1)
 
 
 def winding_peak(e: Evidence) -> Checks:
@@ -131,7 +140,11 @@ def networks(e: Evidence) -> Checks:
 
     for start in STARTS:
         series = f"{start}_elongated"
-        controls = {"round cells": f"{start}_round", "one cord": "one_cord"}
+        controls = {
+            "round cells": f"{start}_round",
+            "one cord": "one_cord",
+            "step 0": f"{series}_at_0",
+        }
         what = f"share of runs that are joined, thin and forked, {start}"
         yield core_check(what, share, series, controls, low=0.5, runs=branched_cords(series))
         (lengths,) = e.values(series, "mean_branch_length")
@@ -155,7 +168,9 @@ def falls_with_oblateness(e: Evidence) -> Checks:
 
     for start in STARTS:
         series, what = f"{start}_by_oblateness", f"change from least to greatest f, {start}"
-        yield check_against_shuffles(what, e, series, "dimension", change, high=-LEVEL)
+        yield check_against_shuffles(
+            what, e, series, "dimension", change, with_step_0=True, high=-LEVEL
+        )
         steps = largest(np.diff(e.mean(series, "dimension"), axis=1))
         yield Check(f"largest change from one f to the next, {start}", steps, high=0)
 
@@ -205,10 +220,16 @@ def power_law(e: Evidence) -> Checks:
     others = exponent[:, e.rotations("contenders") != 0.002]
     lead = smallest(e.where("contenders", exponent, 0.002, 0.002) - others)
     yield Check("α at f_p = 0.002, less the largest other", lead, low=0)
-    residuals = e.where(series, e.power_law(series)[1], 0, 0.1)
-    error = largest(np.stack([residuals, -residuals], axis=1))
-    error = error._replace(low=np.maximum(error.low, 0))  # as no absolute value is below 0
-    yield Check("largest relative error of the power law", error, high=0.05)
+
+    def fit_error(growth: Floats) -> Statistic:
+        residuals = e.where(series, e.power_law(series, growth)[1], 0, 0.1)
+        error = largest(np.stack([residuals, -residuals], axis=1))
+        return error._replace(low=np.maximum(error.low, 0))  # as no absolute value is below 0
+
+    growth = e.mean(series, "growth")
+    controls = {"an exponential": fit_error(e.exponential_like(series, growth))}
+    what = "largest relative error of the power law"
+    yield Check(what, fit_error(growth), high=0.05, controls=controls, is_detail=True)
 
 
 def round_exponent(e: Evidence) -> Checks:
@@ -244,6 +265,8 @@ def mixing(e: Evidence) -> Checks:
     for start in STARTS:
         unmixed, mixed = np.split(e.mean(f"{start}_cases", "mixing"), 2, axis=1)
         what, controls = "least mixing of elongated cells", {"round cells": smallest(unmixed)}
+        if start == "random":
+            controls["step 0"] = smallest(e.mean("random_cases_at_0", "mixing")[:, 2:])
         yield Check(f"{what}, {start}", smallest(mixed), low=0.5, controls=controls)
         yield Check(f"most mixing of round cells, {start}", largest(unmixed), high=0.5)
 
@@ -257,7 +280,9 @@ def widest_distances(e: Evidence) -> Checks:
 
     for start in STARTS:
         what = f"its s.d. over the widest other case's, {start}"
-        yield check_against_shuffles(what, e, f"{start}_cases", "distance_spread", lead, low=1)
+        series, is_random = f"{start}_cases", start == "random"
+        # At step 0 the four cases tie, so a lead must be a clear one.
+        yield check_against_shuffles(what, e, series, "distance_spread", lead, is_random, low=1.05)
 
 
 def boundaries(e: Evidence) -> Checks:

@@ -1,5 +1,6 @@
 """Which runs and measures the claims are judged on."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,29 +11,43 @@ from ellicell.study.departures import PAPER
 from ellicell.study.study import BOUNDARIES, Study
 
 NETWORK = ("largest_cluster", "meshes", "junctions", "tips", "mean_branch_length", "mean_width")
+FORKED = ("largest_cluster", "junctions", "mean_width")
 BOXED = ("unwrapped_dimension", "touched")
 
 # One run that is a single straight cord, whatever the config says.
 ONE_CORD = Condition(Parameters(reach=4).setup("supply"), steps=5000, size=500)
 
+
+def _from_both_starts(*names: str) -> list[str]:
+    return [f"{start}_{name}" for start in STARTS for name in names]
+
+
 # The series that each claim's checks read.
 SERIES_OF_CLAIMS = {
-    1: ["ten_elongated", "ten_round"],
-    2: ["ten_round", "ten_unattracted"],
+    1: ["ten_elongated", "ten_round", "ten_elongated_at_0"],
+    2: ["ten_round", "ten_unattracted", "ten_round_at_0"],
     3: ["ten_by_rotation"],
-    4: ["random_round", "supply_round", "random_unattracted", "supply_unattracted"],
-    5: ["random_round", "supply_round", "random_elongated", "supply_elongated", "one_cord"],
-    6: ["random_by_oblateness", "supply_by_oblateness"],
+    4: _from_both_starts("round", "unattracted", "round_at_0"),
+    5: [*_from_both_starts("round", "elongated", "elongated_at_0"), "one_cord"],
+    6: _from_both_starts("by_oblateness", "by_oblateness_at_0"),
     7: ["random_round_by_rotation", "random_elongated_by_rotation"],
     8: ["random_round_by_rotation", "random_elongated_by_rotation"],
     9: ["supply_elongated_by_rotation"],
     10: ["supply_elongated_by_rotation", "contenders"],
     11: ["supply_round_by_rotation", "supply_elongated_by_rotation"],
     12: ["random_round_by_rotation", "random_elongated_by_rotation"],
-    13: ["random_cases", "supply_cases"],
-    14: ["random_cases", "supply_cases"],
-    15: ["random_by_boundary", "supply_by_boundary", "random_squeezed", "supply_squeezed"],
+    13: ["random_cases", "supply_cases", "random_cases_at_0"],
+    14: ["random_cases", "supply_cases", "random_cases_at_0"],
+    15: _from_both_starts("by_boundary", "squeezed"),
 }
+
+
+def _at_step_0(study: Study, *measures: str, **changes: Any) -> list[str]:
+    """Return the files of some measures of the cells as they start, before any step."""
+    # No switch of a reading bears on a start, so all readings share these files.
+    study = study.replace(reading="reconciled", reach=None, contact=None, forces=None, turning=None)
+    starts = (replace(each, steps=0, windows=()) for each in study.conditions(**changes))
+    return [file for each in starts for file in study.files(each, measures)]
 
 
 def evidence(study: Study, contest: Study | None = None) -> dict[str, list[str]]:
@@ -44,7 +59,11 @@ def evidence(study: Study, contest: Study | None = None) -> dict[str, list[str]]
     control = study.replace(replicates=min(config.replicates, config.control_replicates))
     ten = study.ten | {"rotation": config.ten_cells.rotation}
     unattracted = partial(control.measured, "largest_cluster", oblateness=round_f, attraction=0.0)
+    at_0 = partial(_at_step_0, control)
     series = {
+        "ten_elongated_at_0": at_0("linearity", **ten),
+        "ten_round_at_0": _at_step_0(study, "largest_cluster", **ten, oblateness=round_f),
+        "random_cases_at_0": at_0("mixing", "distance_spread", **study.cases),
         "ten_elongated": study.measured(
             "mean_linearity", "mean_nematic_order", "axis_swing", **ten
         ),
@@ -60,7 +79,11 @@ def evidence(study: Study, contest: Study | None = None) -> dict[str, list[str]]
     tight = {"boundary": "wall", "box": max(small / 2, config.half_width)}
     for start in STARTS:
         runs, boxed = partial(study.measured, start=start), study.boxed | {"start": start}
+        ends = sorted({config.oblatenesses[0], config.oblatenesses[-1]})
         series |= {
+            f"{start}_round_at_0": at_0("largest_cluster", start=start, oblateness=round_f),
+            f"{start}_elongated_at_0": at_0(*FORKED, start=start),
+            f"{start}_by_oblateness_at_0": at_0("dimension", start=start, oblateness=ends),
             f"{start}_round": runs(*NETWORK, oblateness=round_f),
             f"{start}_unattracted": unattracted(start=start),
             f"{start}_elongated": runs(*NETWORK),

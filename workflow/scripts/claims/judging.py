@@ -4,7 +4,7 @@ A claim is a few checks. A check is a statistic of the means over replicates, wi
 which the paper's words put it. It *fails* if its 95 % bootstrap interval lies outside that range.
 It *holds* if the interval lies inside and all its controls fail, and is *open* otherwise. A
 control is the same statistic for runs of which the words are plainly false. The core checks test
-the claim's main point and have controls; the others test its details.
+the claim's main point and all have controls; the others test its details.
 
     reproduced       every check holds
     not reproduced   every core check fails
@@ -46,11 +46,12 @@ class Check:
     high: float = math.inf
     controls: Mapping[str, Statistic | list[Statistic]] = field(default_factory=dict)
     runs: Floats | None = None  # each run's value, if the statistic is their mean
+    is_detail: bool = False  # it has controls, but is no core check
 
     @property
     def core(self) -> bool:
-        """Whether this is a core check, which is one that has controls."""
-        return bool(self.controls)
+        """Whether this check tests the claim's main point."""
+        return bool(self.controls) and not self.is_detail
 
     @property
     def criterion(self) -> str:

@@ -65,6 +65,14 @@ class Evidence:
         growth = self.mean(series, "growth") if growth is None else growth
         return statistics.power_law(steps, growth, self.fit_from)
 
+    def exponential_like(self, series: str, growth: Floats) -> Floats:
+        """Return curves that grow exponentially between the ends of the fitted part of `growth`."""
+        steps = np.array(sample_steps(self.series[series][0].condition.steps))
+        first = min(np.searchsorted(steps, self.fit_from * steps[-1]), len(steps) - 2)
+        share = (steps - steps[first]) / (steps[-1] - steps[first])
+        with np.errstate(all="ignore"):  # a pattern may have no extent
+            return growth[..., [first]] * (growth[..., -1:] / growth[..., [first]]) ** share
+
     def where(self, series: str, values: Floats, low: float, high: float) -> Floats:
         """Return the columns of `values` with f_p from low to high, or else one column of NaN."""
         chosen = (low <= self.rotations(series)) & (self.rotations(series) <= high)

@@ -27,7 +27,7 @@ def _interval(check: Check, replicates: int) -> Estimate:
 def _check_row(check: Check, replicates: int, enough: bool) -> dict[str, Any]:
     """Return a check's table row. Without `enough` replicates, it and its controls are open."""
     control_outcome = check.control_outcome
-    if check.core and not enough:
+    if check.controls and not enough:
         control_outcome = "open"
     return {
         "check": check.what,
@@ -132,7 +132,7 @@ def markdown(claims: pd.DataFrame, checks: pd.DataFrame, enough: bool) -> str:
         lines.append(f"| {claim['claim']} | {said} | | | | {explained(claim, own, enough, '**')} |")
         for check in own:
             control = ""
-            if check["core"]:
+            if check["control_outcome"] in _PASSES:
                 answer = _PASSES[check["control_outcome"]]
                 control = f"{answer} ({check['control']}: {check['control_value']})"
             cells = check["check"], format_measured(check), check["criterion"], control

@@ -18,7 +18,8 @@ from ellicell.measures.catalog import CURVES, MEASURES
 from scripts.compare.pairing import SIDES, paired, radii, read_sides, snapshots_in, telling_labels
 
 SYMBOLS = {"oblateness": "$f$", "rotation": "$f_p$"}
-ALONG = {"growth": "$t$", "winding": "$T_0$", "distance_density": "distance"}  # what `at` is
+# What the column `at` holds.
+ALONG = {"growth": "$t$", "direction": "$t$", "winding": "$T_0$", "distance_density": "distance"}
 STYLES: dict[str, dict[str, Any]] = {
     "this run": {"ls": "-", "zorder": 3},
     "reference": {"ls": "--", "mfc": "white", "alpha": 0.75},
@@ -72,7 +73,7 @@ def draw_means(ax: Axes, rows: pd.DataFrame) -> None:
     ax.set_xlabel((SYMBOLS | {"at": at}).get(x, ""))
     letter(ax, rows.panel.iloc[0], "" if "start" in labels else rows.start.fillna("").iloc[0])
     if others and others != ["colour"]:  # those are the colours of the cells in the snapshots
-        ax.legend(fontsize=6)
+        ax.legend()
 
 
 def draw_pairs(

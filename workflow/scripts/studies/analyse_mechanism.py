@@ -3,16 +3,42 @@
 Times, speeds and f_p are given for a step of the paper's length, whatever step h a run took.
 """
 
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from ellicell.analysis.rows import labelled, labels_of, mean, snapshots, write_csv
-from ellicell.cache.store import load_runs
+from ellicell.cache.store import Ensemble, load_runs
 from ellicell.jobs.script import Output, run
-from ellicell.measures.statistics import share_interval
+from ellicell.measures.settings import Settings
+from ellicell.measures.statistics import mean_interval, share_interval
+from scripts.studies.last_cells import measure_last_cells
 
 LIMITS = ["value", "low", "high"]
+POWERS_OF_TIME = {"speed": 1, "work": 3}  # in the denominator of a measure's unit
+
+
+def means_of(
+    runs: Ensemble, measures: list[str], h: float, settings: Settings
+) -> Iterator[pd.DataFrame]:
+    """Yield a row with the mean of each measure, in the units of a step of the paper's length."""
+    further = measure_last_cells(runs, measures, settings)
+    for measure in measures:
+        if measure in runs:
+            row = mean(runs, measure)
+        else:
+            limits = dict(zip(LIMITS, mean_interval(np.array(further[measure])), strict=True))
+            row = pd.DataFrame(
+                [{"measure": measure, **limits, "replicates": len(further[measure])}]
+            )
+        row[LIMITS] /= h ** POWERS_OF_TIME.get(measure, 0)
+        if measure == "touched":
+            row[LIMITS] = share_interval(runs[measure])
+        yield row
 
 
 def main(
@@ -21,6 +47,7 @@ def main(
     runs: list[Path],
     patterns: list[Path],
     cases: list[dict[str, Any]],
+    settings: Settings,
 ) -> None:
     """Each case has its labels and measures, and its number of files in `runs` and `patterns`."""
     means, drawn, files, pictures = [], [], iter(runs), iter(patterns)
@@ -32,13 +59,7 @@ def main(
         labels |= {n: getattr(setup, n) for n in ("reach", "contact", "forces", "sample_points")}
         labels |= {"rotation": setup.rotation / h, "time": each.condition.steps * h}
         labels |= case["labels"]  # a control turns by its torque, so it names its own f_p
-        for measure in case["measures"]:
-            row = mean(each, measure)
-            if measure == "speed":
-                row[LIMITS] /= h
-            if measure == "touched":
-                row[LIMITS] = share_interval(each[measure])
-            means.append(labelled(row, **labels))
+        means += [labelled(row, **labels) for row in means_of(each, case["measures"], h, settings)]
         for file in islice(pictures, case["snapshots"]):
             shown = snapshots("", [file]).drop(columns=["panel", "step", *labels_of(setup)])
             drawn.append(labelled(shown, **labels))

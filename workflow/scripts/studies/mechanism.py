@@ -16,8 +16,11 @@ from ellicell.support.checks import checked
 
 CONTROL, NOISY_CONTROL = "examples/potential.py", "examples/noisy_potential.py"
 CONTROL_FILES = CONTROL, NOISY_CONTROL, "examples/terms.py"  # the second imports the other two
-_OF_CONTROLS = "extent", "dimension", "speed"
-_PICTURED_SIDEWAYS = 0, 0.5, 1, 2
+_PICTURED_SIDEWAYS = -1, 0, 0.5, 1, 3
+
+# These come from each run's last cells: see last_cells.py.
+OF_LAST_CELLS = "cluster_span", "work", "displacement"
+_OF_CONTROLS = "extent", "dimension", "speed", "mean_branch_length", *OF_LAST_CELLS
 
 
 class Case(NamedTuple):
@@ -56,7 +59,10 @@ def _case(study: Study, measures: Sequence[str], pictured: bool = False, **label
     """Return the case that runs `study`'s config, from a random start unless `start` is given."""
     start = labels.pop("start", "random")
     snapshots = study.snapshots(start=start) if pictured else []
-    return Case({"h": 1.0} | labels, measures, study.measured(*measures, start=start), snapshots)
+    cached = (
+        "extent" if name in OF_LAST_CELLS else name for name in measures
+    )  # in the runs' files
+    return Case({"h": 1.0} | labels, measures, study.measured(*cached, start=start), snapshots)
 
 
 def _changes(base: Study) -> Iterator[Case]:
@@ -67,7 +73,7 @@ def _changes(base: Study) -> Iterator[Case]:
         study = base.replace(**printed_with(*changed))
         for f in base.shapes:
             shaped = study.replace(oblateness=f)
-            measures = "extent", "dimension", "mean_branch_length", "lacunarity"
+            measures = "extent", "dimension", "mean_branch_length", "lacunarity", "cluster_span"
             yield _case(shaped, measures, part="changes")
             for gap in config.mechanism.cluster_gaps:
                 gapped = shaped.replace(measures=config.measures.replace(cluster_gap=gap))
@@ -171,12 +177,13 @@ def _ten_cells(base: Study) -> Iterator[Case]:
 
 
 def _lifetime(base: Study) -> Iterator[Case]:
-    """Measure the network in runs that are shorter and longer than the paper's."""
-    lengths = base.config.mechanism.lengths
-    for share in lengths:
-        study = base.replace(steps=max(1, round(share * base.config.steps)))
-        measures = "extent", "largest_cluster", "meshes", "junctions"
-        yield _case(study, measures, share in (lengths[0], lengths[-1]), part="lifetime")
+    """Measure the network in shorter and longer runs, on the open plane and in periodic boxes."""
+    grid, measures = base.config.mechanism, ("largest_cluster", "meshes", "junctions")
+    boxes = [box for box in grid.boxes if box >= base.config.half_width]  # which hold the start
+    planes = [base.replace(boundary="periodic", box=box) for box in boxes]
+    for plane, share in itertools.product([*planes, base.replace(boundary="free")], grid.lengths):
+        study = plane.replace(steps=max(1, round(share * base.config.steps)))
+        yield _case(study, measures, share == grid.lengths[-1], part="lifetime")
 
 
 def _points(base: Study) -> Iterator[Case]:

@@ -1,4 +1,4 @@
-"""Figures 2, 4 and 5: the cells of two runs at the snapshot times."""
+"""Figures 4 and 5: the cells of two runs at the snapshot times."""
 
 from pathlib import Path
 
