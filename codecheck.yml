@@ -15,9 +15,9 @@ manifest:
   - file: results/replication.pdf
     comment: The article
   - file: results/findings.csv
-    comment: Table 4, the verdict and the finding for each claim
+    comment: Table 2, the verdict and the finding for each claim
   - file: results/claims_checks.csv
-    comment: Appendix A, every check
+    comment: Appendix B, every check
   - file: results/runs.csv
     comment: The measures of every run, and a digest of its last state
   - file: figures/both_readings.png

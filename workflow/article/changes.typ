@@ -15,7 +15,7 @@ alone, our reading, and our reading with the contact or the order put back as pr
   #only-if(lengths(1.5, 4).last() > 0.95 * lengths(3, 4).first(), () => [With a supply the two ranges
     touch, at #span(3, 4) against #span(1.5, 4).])
   Two long cells end to end touch at a distance of $2 a$, so at $1.5 a$ they cannot pull each other
-  into a file, and at $3 a$ they can. Nor do ten cells gather at the printed reach.
+  into a file, and at $3 a$ they can. Nor do ten cells stay together at the printed reach.
 ])
 
 #only-if(orders-converge, () => [

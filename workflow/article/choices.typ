@@ -20,6 +20,9 @@ claims undecided, so compare a row of @combinations or @variants only with the o
   so *the rule of contact stays open*. Claim 5 tells the readings apart poorly: the fine net of the printed
   reach has many meshes and can meet it, and the printed order's mark owes much to our gap of
   #studies.config.measures.cluster_gap (@outright).
+  #let (printed-peak, our-peak) = (switches(), all-three).map(s => k => value-in(judged-under(s), 3, k))
+  #only-if(studies.readings.all(v => 3 not in refuted(v)) and printed-peak(1) == 0.1 and our-peak(1) != 0.1, () => [No reading refutes claim 3.
+    Indeed the printed equations fit it better than ours: their winding number peaks at $f_p = 0.1$, as in the paper, and ours at #our-peak(1).])
 ])
 
 #only-if(explained and under(switches("reach"), "lacunarity", 0.2).high < under(all-three, "lacunarity", 0.2).low, () => [
@@ -36,9 +39,10 @@ claims undecided, so compare a row of @combinations or @variants only with the o
     $f_p$, and #runs-meeting(alone, studies.config.rotation) do at $f_p$ = #studies.config.rotation.]
   #let cramped = changing("ten_cells").filter(v => 2 in refuted(v))
   #only-if(
-    refuted(judged-under(alone)) == (2, 3, 4) and refuted(judged-under(all-three)) == ()
+    refuted(judged-under(alone)) == (2, 4, 7) and refuted(judged-under(all-three)) == ()
       and cluster(alone, 0.2, 2) > 0.5 and cramped != (),
-    () => [It refutes claims 2, 3 and 4, and ours none, but two may rest on choices of ours. Claim 4 rests on
+    () => [It refutes claims 2, 4 and 7, and ours none. The dimension of its round cells varies by
+      #checked(7, 1)(alone) over $f_p$, where claim 7 allows 0.05. The other two may rest on choices of ours. Claim 4 rests on
       the gap: across gaps of 2, its largest cluster holds #percent(cluster(alone, 0.2, 2)) of the round cells.
       Claim 2 concerns the ten cells, whose start is ours: with #box(cramped.first().variant) our reading refutes
       it too.],

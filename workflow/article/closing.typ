@@ -5,8 +5,9 @@
 
 - *We cannot know what the authors ran.* `reconciled` fitted best among the readings that we tried
   at first, but it is not the only one that fits (@combinations). Only claims 13 to 15 had no part in choosing it, and they are weak
-  support: #only-if(studies.readings.all(v => refuted(v).all(n => n < 13) and verdict-in(v, 14) == "reproduced"), () => [no
-    reading in that table refutes any of them, and every one reproduces claim 14.]) A failed
+  support: #only-if(studies.readings.all(v => refuted(v).all(n => n < 13)), () => [no
+    reading in that table refutes any of them, and #studies.readings.filter(v => verdict-in(v, 14) == "reproduced").len() of
+    the #studies.readings.len() reproduce claim 14.]) A failed
   check may point to our reading, or to our measure, rather than to the paper.
 - *Words are not numbers.* Another reader might put “sharp” or “almost unchanged” elsewhere. @checks
   gives every value beside its criterion, so that you can judge it anew. Our intervals cover the noise

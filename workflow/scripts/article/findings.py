@@ -48,8 +48,8 @@ def _clump_sentence(checks: pd.DataFrame) -> str | None:
     if not 0.5 <= cluster["low"] < at_first:
         return None
     return (
-        f"They hold together, but do not gather: one cluster has {100 * at_first:.0f} % of them at "
-        f"the start, and {100 * cluster['value']:.0f} % at the end. In the second half they move "
+        f"They hold together, but start too close to gather: {100 * at_first:.0f} % begin in one "
+        f"cluster, and {100 * cluster['value']:.0f} % end in one. In the second half they move "
         f"by {travel['value']:.1f} of their length"
     )
 
