@@ -36,9 +36,9 @@
     in openly; the group's later models have self-propulsion #source("tonami") #source("sakai").
   - #only-if(density-decides, () => [*Whether the net lasts depends on the density* (@limits, a and b). A periodic box keeps the
       cells from spreading, as a dish does. At a density of #density(45) the net has #early(45) meshes when the paper's runs end, and
-      still #late(45) at step #num(life(45).last().time); at #density(60) it has #early(60) and #late(60). At #density(35) it
+      still #late(45) at step #num(life(45).last().time). At #density(60) it has #early(60) and #late(60). At #density(35) it
       coarsens, from #early(35) to #late(35), and the run that is shown ends in bands round the box. At #density(90), and on the open plane, it is a
-      passing stage. There it has #short(life(none).first().value) meshes at step #num(life(none).first().time), and #late(none) at the end, when the largest
+      passing stage. On the plane it has #short(life(none).first().value) meshes at step #num(life(none).first().time), and #late(none) at the end, when the largest
       of its separate cords holds #percent(means("lifetime", "largest_cluster", box: none).last().value) of the cells.])
   - #only-if(best(most).rotation < best(16).rotation and overlap(best(most), unturned(most)), () => [*The number
       of boundary points is part of the model* (@limits, c). The turn is a sum over points, so it grows
