@@ -126,7 +126,7 @@ mechanism:  # `snakemake mechanism` asks what each of our changes does, and why 
   sideways: [-1, -0.5, 0, 0.25, 0.5, 0.75, 1, 2, 3]
   noise_speed: 0.073                     # of a free cell in the control with noise: the model's speed
   lengths: [0.1, 0.2, 0.4, 1, 2, 4, 10]  # of the runs that show how long a network lasts, × `steps`,
-  boxes: [35, 45, 60, 90]                # on the open plane and in periodic boxes of these half-widths
+  boxes: [35, 45, 60, 90]                # on the open plane and in boxes of these half-widths
   sample_points: [8, 16, 32, 64]         # each D is run at each f_p of the next line
   rotations: [0, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02]
 

@@ -165,4 +165,4 @@ def test_the_study_is_of_the_papers_model_whatever_terms_the_config_has():
         cases(study_of(load_config(ROOT, [], flags)))
         for flags in ({}, {"terms": "examples/terms.py", "noise": 0.1})
     )
-    assert plain == termed and len({case.labels["part"] for case in plain}) == 8
+    assert plain == termed and len({case.labels["part"] for case in plain}) == 9

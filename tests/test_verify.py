@@ -114,8 +114,8 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
         ),
         (
             "scripts/claims/criteria.py",
-            "controls, low=0.9",
-            "controls, low=0.6",
+            "low=0.9, controls",
+            "low=0.6, controls",
             {"claims_checks.csv": "criterion, outcome"},
         ),
         (
@@ -126,8 +126,8 @@ def test_at_the_small_scale_some_checks_hold_and_some_fail():
         ),
         (
             "scripts/claims/criteria.py",
-            '"round cells": "ten_round"',
-            '"round cells": "ten_elongated"',
+            'e.one("ten_round", "mean_linearity")',
+            'e.one("ten_elongated", "mean_linearity")',
             {"claims_checks.csv": "row 1 (control_value)"},
         ),
     ],

@@ -23,7 +23,7 @@ of runs with its exact interval.
     symbols(c.check),
     symbols(with-interval(c)),
     c.criterion.replace("-", "−"),
-    if c.control_outcome != none [#(fails: "no", open: "cannot tell", holds: "yes").at(c.control_outcome) (#c.control: #control-of(c))],
+    if c.control_outcome != none [#(fails: "no", open: "cannot tell", holds: "yes").at(c.control_outcome) (#c.control.split("; ").zip(control-of(c).split("; ")).map(pair => pair.join(": ")).join("; "))],
     if c.outcome == "holds" [holds] else [*#c.outcome*],
   ).map(cell => text(if c.boxes == "second" { grey } else { black })[#cell])
   ruled(

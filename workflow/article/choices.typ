@@ -56,17 +56,17 @@ claims undecided, so compare a row of @combinations or @variants only with the o
 #let follow-up = changing("reading").first()
 #let reaches = changing("reach")
 #let reach-of(variant) = variant.variant.split(":").first().trim("reach ")
-#let alike = robustness.filter(v => v.choice in ("reach", "none") and reproduced(v) == reproduced(usual))
+#let as-good = reaches.filter(v => reproduced(v) >= reproduced(usual))
 #let moved(choice, claim) = changing(choice).any(v => verdict-in(v, claim) != verdict-in(usual, claim))
 
 @variants varies the reach more finely, and the choices that the paper leaves open.
 #only-if(reaches != () and refuted(usual) == () and reaches.all(v => refuted(v) != ()), () => [
   *The reach must be longer than printed, but need not be exactly #reach-of(usual).* At #scale.replicates
-  replicates, reaches of #listed(alike.map(reach-of)) each reproduce #reproduced(usual) claims, though
-  not the same ones. Every reach but #reach-of(usual) refutes at least one:
+  replicates, the number of claims reproduced is #listed((usual, ..reaches).map(v => [#reproduced(v) at #reach-of(v)])).
+  We prefer #reach-of(usual) because every other reach refutes at least one:
   #reaches.map(v => [#claims-named(refuted(v)) at #reach-of(v)]).join("; ").
-  #only-if(alike.all(v => refuted(v).all(n => n <= 2)), () => [Among those that tie, the preference
-    thus rests on the ten cells alone, and so on where we start them.])
+  #only-if(as-good.all(v => refuted(v).all(n => n <= 2)), () => [Against those that reproduce as many or more, that preference
+    rests on the ten cells alone, and so on where we start them.])
   #let nets = reaches.filter(v => verdict-in(v, 5) == "reproduced")
   #only-if(nets != () and verdict-in(usual, 5) != "reproduced", () => [Unlike ours, a reach of
     #nets.map(reach-of).join(", ", last: " or ") reproduces the network of claim 5.])

@@ -22,15 +22,15 @@ has no potential either, yet makes no long cords: those need the longer reach as
 #our-picture("mechanism", placement: auto) <mechanism>
 
 #only-if(gain-drives, () => [
-  #let (span, speed, work, displacement) = ("cluster_span", "speed", "work", "displacement").map(
+  #let (length, span, speed, work, displacement) = ("cord_length", "cluster_span", "speed", "work", "displacement").map(
     measure => repulsion => driven(repulsion, 0.005, measure).value,
   )
   #let tilted(share, measure) = pushed("potential", share, measure).value
-  To test whether this gain matters, we need to tell cords from a loose cloud, which can have the same extent and
-  dimension. We take the _span_ of the cluster that a cell is in, as a mean over the cells. It is #short(span("model")) cell
-  lengths for the model's cords, and #short(under(switches("forces"), "cluster_span", 0.8).value) for the cloud that our order alone gives.
+  To test whether this gain matters, we try other repulsions, at a step of $h = 1 slash #int(1 / means("drive", "extent").first().h)$. Extent and dimension do not tell cords
+  from a loose cloud, so we take the _cord length_: the mean length of a branch, or 0 if the branches are wider than a cell is long. It is
+  #short(length("model")) cell lengths for the model, #short(cloud-length().value) for the cloud that our order alone gives, and 0 for a mass. The _span_ of the
+  cluster that a cell is in, as a mean over the cells, says how far they hang together: #short(span("model")) cell lengths for the model.
 
-  #let (resting, moving) = ("stronger potential", "model").map(name => means("rest", "speed", repulsion: name, rotation: 0.005))
   *With a potential, the cords are gone* (@mechanism, a; @controls). We replace the repulsion by the force of
   $U = 2 (f_r + f_a)(1 - s)$ for $s < 1$. Here $s^2 = bold(r)^top [2 (A_i + A_j)]^(-1) bold(r)$, where $bold(r)$ joins
   the centres and the matrix $A$ has a cell's axes, with the eigenvalues $a^2$ and $b^2$. Parallel cells
@@ -39,7 +39,7 @@ has no potential either, yet makes no long cords: those need the longer reach as
   fall, by friction, which a test of our code confirms. For circles this is the model's own force. For
   elongated cells it is #short(1 / calc.sqrt(1 - 0.8)) times as strong side by side, and #short(calc.sqrt(1 - 0.8)) times tip to
   tip. That is too weak: the cells align, and their attraction crushes them into a heap of span
-  #short(span("potential")). So we added $a U$, which for parallel cells is nowhere weaker than the model. It gives a
+  #short(span("potential")). So we also tried $a U$, which for parallel cells is nowhere weaker than the model. It gives a
   compact mass of span #short(span("stronger potential")).
   #only-if(resting.last().value < 0.25 * resting.first().value and moving.last().value > 0.8 * moving.first().value, () => [
     The motion that is left in it comes from the finite step. In runs of #num(resting.first().time) steps, the speed
@@ -55,21 +55,22 @@ has no potential either, yet makes no long cords: those need the longer reach as
     #short(displacement(noisy)) units, and the model's by #short(displacement("model")).])
 
   #only-if(tilted(1, "work") < tilted(0.5, "work") and tilted(0.5, "work") < tilted(0, "work") and tilted(0, "work") < tilted(-1, "work")
-    and tilted(-1, "cluster_span") < tilted(1, "cluster_span") and tilted(1, "cluster_span") < tilted(3, "cluster_span"), () => [
-    #let (work-at, span-at) = ("work", "cluster_span").map(measure => share => short(tilted(share, measure)))
-    *A gain draws the mass out into branches, and the push need not lie along the centres* (@mechanism, b and c). With
+    and tilted(-1, "cluster_span") < tilted(1, "cluster_span") and tilted(3, "cord_length") < 0.5 * tilted(0, "cord_length"), () => [
+    #let (work-at, length-at, span-at) = ("work", "cord_length", "cluster_span").map(measure => share => short(tilted(share, measure)))
+    *Cords form once the gain is large enough, and the push need not lie along the centres* (@mechanism, b and c). With
     turning off, we multiply the part of the force of $U$ that lies across the line of centres by a _sideways share_
     $sigma$. The gain around the loop above is then proportional to $1 - sigma$. The work that the contact force does in the runs,
-    per cell and step, rises with it: from #work-at(1) at $sigma = 1$, which the finite step leaves, to #work-at(0) at 0, and #work-at(-1) at $-1$.
-    The mass has a span of #span-at(1), and at $sigma = 0.5$ it grows thick lobes. At $sigma = 0$ the push is along the centres, and the cords
-    return, with a span of #span-at(0). They do so for $a U$ too, so the strength is not what removed them. At $sigma = -1$ the cells
-    still form branching chains, but finer ones that break, and the span falls to #span-at(-1). At $sigma = 3$ the gain goes to cells that meet end to end
-    and part side by side. They do little work, #work-at(3), but a net forms again, of span #span-at(3); in the picture its cells lie
-    across its strands.
+    per cell and step, is #work-at(1) at $sigma = 1$, which we put down to the finite step, #work-at(0) at 0, and #work-at(-1) at $-1$.
+    At $sigma = 0.5$ the mass grows thick lobes, and from 0.25 down to $-1$ it forms cords. At $sigma = 0$ the push is along the centres, and the cord
+    length is #length-at(0). Cords form there for $a U$ too, so the strength is not what removed them. A larger gain gives finer chains that
+    break: at $sigma = -1$ the cord length is #length-at(-1), and the span has fallen from #span-at(0) to #span-at(-1). Above $sigma = 1$ the gain goes
+    to cells that meet end to end and part side by side, and the push does little work. At $sigma = 3$ the run that is shown forms a net again, but its
+    cells lie across its strands, which in most runs are too wide to count as cords.
 
-    So long cords like the paper's need a gain of the right sign and of middling size. The amount of work alone does not decide: the crushed heap,
+    The amount of work alone does not decide. The crushed heap,
     which rattles, takes #short(work("potential")), and the mass with noise #short(work(noisy)), where the model takes #short(work("model")). Nor does
     the mere lack of a potential: a push of the model's own strength along the normal of the contact has none, but its gain vanishes with the
-    overlap, and it gives a heap. We have no theory of how many cords form, or how fast.
+    overlap, and it gives a heap. Of all that we tried, cords form only where cells gain enough by meeting side by side and parting end to end.
+    We have no theory of how many form, or how fast.
   ])
 ])

@@ -34,12 +34,13 @@
   - *The cells are active, though no term says so.* Whoever derives the repulsion from an energy, as is
     usual, may lose the pattern. A drive must then be put
     in openly; the group's later models have self-propulsion #source("tonami") #source("sakai").
-  - #only-if(density-decides, () => [*Whether the net lasts depends on the density* (@limits, a and b). A periodic box keeps the
-      cells from spreading, as a dish does. At a density of #density(45) the net has #early(45) meshes when the paper's runs end, and
+  - #only-if(density-decides, () => [*Whether the net lasts depends on the density and the boundary* (@limits, a and b). A periodic box stands for
+      a piece of a wide, even layer of cells. At a density of #density(45) the net has #early(45) meshes when the paper's runs end, and
       still #late(45) at step #num(life(45).last().time). At #density(60) it has #early(60) and #late(60). At #density(35) it
       coarsens, from #early(35) to #late(35), and the run that is shown ends in bands round the box. At #density(90), and on the open plane, it is a
       passing stage. On the plane it has #short(life(none).first().value) meshes at step #num(life(none).first().time), and #late(none) at the end, when the largest
-      of its separate cords holds #percent(means("lifetime", "largest_cluster", box: none).last().value) of the cells.])
+      of its separate cords holds #percent(means("lifetime", "largest_cluster", box: none).last().value) of the cells. Walls keep fewer
+      meshes than a periodic box: #listed((45, 60).map(box => [#short(mean("walls", "meshes", box: box).value) at #density(box)])) by the end.])
   - #only-if(best(most).rotation < best(16).rotation and overlap(best(most), unturned(most)), () => [*The number
       of boundary points is part of the model* (@limits, c). The turn is a sum over points, so it grows
       with $D$, and at the paper's $f_p$ the results do not converge. With a supply, the mean extent is largest at $f_p$ =

@@ -127,18 +127,20 @@
 #let orders-converge = explained and (("extent", 0.8), ("largest_cluster", 0.8), ("largest_cluster", 0.2)).all(
   keys => overlap(..("before_move", "after_move").map(forces => refined(3, forces, ..keys).last())),
 )
-// A pattern counts as cords if its clusters reach about as far as the model's.
-#let span-of-model(row) = driven("model", row.rotation, "cluster_span")
+// A pattern counts as cords if its thin branches are clearly longer than those of a loose cloud.
+#let cloud-length() = under(switches("forces"), "cord_length", 0.8)
+#let is-cords(row) = row.low > cloud-length().high
 #let gain-drives = explained and (
-  means("drive", "cluster_span").all(row => row.repulsion == "model" or row.high < span-of-model(row).low)
-    and means("direction", "cluster_span", sideways: 0).all(row => overlap(row, span-of-model(row)))
+  means("drive", "cord_length").all(row => if row.repulsion == "model" { is-cords(row) } else { row.value == 0 })
+    and means("direction", "cord_length").all(row => is-cords(row) == (row.sideways <= 0.25))
 )
 // The meshes in runs of growing length, in a periodic box or, for `none`, on the open plane.
 #let life(box) = means("lifetime", "meshes", box: box)
 #let density(box) = percent(studies.config.cells * calc.pi / calc.pow(2 * box, 2))
 #let net-lasts(box) = overlap(life(box).last(), where(life(box), time: studies.config.steps).first()) and life(box).last().low > 1
 #let density-decides = explained and (
-  (45, 60).all(net-lasts) and not net-lasts(35) and (90, none).all(box => life(box).last().high < 0.5)
+  (45, 60).all(box => net-lasts(box) and mean("walls", "meshes", box: box).high < life(box).last().low)
+    and not net-lasts(35) and (90, none).all(box => life(box).last().high < 0.5)
 )
 
 #let printed = reading-named("printed")

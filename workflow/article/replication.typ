@@ -33,30 +33,30 @@ The ellicell developers #h(1fr) #text(grey)[Not peer reviewed, and not confirmed
   branching networks, where round ones form clumps. We wrote the model anew from their text, redrew
   their 13 figures, and tested #verdicts.len() claims that the text makes.
   #only-if(printed-fails, () => [*The equations as printed do not give these patterns:* the cells stay
-    a loose cloud.]) We infer three changes, chosen to fit the first twelve claims, and call the result the _reconciled_ reading (@both).
-  #only-if(reach-makes-cords and orders-converge, () => [First, cells attract from twice as far. Only then do long cells join
-    into _cords_, the long strands, a few cells wide, of which the network is made. Second, forces are computed after the cells move, and not
-    before, which packs them tightly. Third, two cells count as touching only if each pokes into the other; two other definitions of
-    touching fit the paper about as well.])
+    a loose cloud.]) We infer three changes, chosen to fit the first twelve claims, and call the result the _reconciled_ model (@both).
+  #only-if(reach-makes-cords and orders-converge, () => [First, cells attract from twice as far as the paper states. Only then do long cells join
+    into _cords_, the long strands, a few cells wide, of which the network is made. Second, in each time step we move the cells before we compute the
+    forces, and the cells then pack tightly. Third, two cells count as touching only if each pokes into the other. That change is the least certain: other
+    definitions of touching, the printed one among them, fit the paper nearly as well.])
 
-  #only-if(gain-drives, () => [*Cords need two things: that longer attraction, and a source of energy.* The cells have no motor, but
-    their repulsion acts as one: two long cells gain energy if they meet side by side and part end to end (@loop). If we make the
-    repulsion like a spring, which gives back only what was put in, the cells settle into a dense mass, even when shaken.
-    A little turning takes the branches farther, but they grow without it.])
-  #only-if(density-decides, () => [In runs ten times as long as the paper's, the network lasts if the cells cover #density(60) or #density(45)
-    of a closed area, and falls apart if they are free to spread.])
+  #only-if(gain-drives, () => [*Cords need two things: that longer attraction, and a drive.* The cells have no motor, but
+    their repulsion acts as one: two long cells that meet side by side and part end to end are pushed apart over a longer way than they were pressed together,
+    and so gain speed (@loop). If we make the repulsion like a spring, which gives back only what was put in, the cells settle into a dense mass, even with
+    random jostling.])
+  #only-if(density-decides, () => [In runs ten times as long as the paper's, the network keeps its loops in a layer without edges, of which the cells cover
+    #density(60) or #density(45). It loses most of them between walls, and falls apart if it is free to spread.])
 
   #let groups = verdict-names.map(name => (name, judged(verdicts, name))).filter(g => g.at(1) != ())
-  Under the reading #raw(facts.reading), with #counted(config.replicates, "simulation") of each condition,
+  With the #raw(facts.reading) model, and #counted(config.replicates, "simulation") of each condition,
   *the verdicts are: #listed(groups.map(((name, ns)) => [#ns.len() #name]))* (@summary).
   #only-if(holds(4, 1) and holds(5, 1, 2, 3, 4) and holds(9, 1), () => [As in the paper, 500 round cells
-    aggregate, elongated ones form thin, forked cords, and their branches grow farthest if they
-    turn a little on contact.])
-  #only-if(holds(5, 1) and check(5, 5).outcome == "open" and config.replicates >= config.claim_replicates, () => [But a random start ends with only
-    #num(check(5, 5).value, digits: 2) closed loops on average, so whether it forms a network is
+    aggregate, elongated ones form thin, forked cords, and their branches grow farthest if the cells
+    turn a little on contact, though they grow without that too.])
+  #only-if(holds(5, 1) and check(5, 5).outcome == "open" and config.replicates >= config.claim_replicates, () => [But cells that start scattered end with only
+    #num(check(5, 5).value, digits: 2) closed loops on average, where we ask for at least one, so whether they form a network is
     undecided.])
-  #only-if(holds(3, 1) and fails(3, 3), () => [A peak that the paper calls sharp, in how fast cells
-    circle each other, is broad.])
+  #only-if(holds(3, 1) and fails(3, 3), () => [The paper says that cells circle each other fastest at one sharply
+    defined strength of turning; we find a broad peak.])
 ]
 
 #our-picture("both_readings") <both>

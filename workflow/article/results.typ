@@ -7,7 +7,7 @@ which the paper's words put it (@checks). “Near” a value of $f_p$ means with
 grid, and “about the same” dimension means within 0.05. The _core_ checks carry a claim's gist, and
 each has a _control_: the same statistic for runs of which the words are plainly false, with at most
 #config.control_replicates replicates if it needs runs of its own. What a claim says will happen must not be so
-already, so the cells at step 0 are a control of claims 1, 2, 4, 5, 6, 13 and 14. (Claims 3 and 8 to 12 compare
+already, so the cells at step 0 are a control of claims 1, 2, 4, 5 and 6, and from a random start of 13 and 14. (Claims 3 and 8 to 12 compare
 runs that begin alike, or concern a rate, and claims 7 and 15 say that nothing happens.) A check
 _fails_ if its 95~% bootstrap interval lies outside the range, _holds_ if the interval lies inside
 and its controls fail, and is _open_ otherwise. A claim is #badge("reproduced") if every check holds,
@@ -51,7 +51,7 @@ law of claim 10, and by asking claim 14 for a lead of 5~% where a tie would have
 
 #claim(2) The largest cluster's share of the cells is #measured(2, 1), against
 #control(2, 1, "no attraction") without attraction, and #control(2, 1, "step 0") at step 0.
-#only-if(check(2, 1).control_outcome == "holds", () => [So the cells hold together, but these runs do not show that
+#only-if(check(2, 1).control_outcome == "holds", () => [So most of them stay together, but these runs cannot show that
   they gather: we start them close, as the paper does not say where they start.])
 Their travel is that of the second half of a run.
 
@@ -81,7 +81,7 @@ Their travel is that of the second half of a run.
 #claim(4) From a random start, the largest cluster of round cells holds a share of #measured(4, 1),
 against #control(4, 1, "no attraction") without attraction and #control(4, 1, "step 0") at step 0 (@fig4).
 #only-if(holds(4, 1) and check(4, 2).control_outcome == "holds", () => [So they aggregate. The verdict
-  stays open only because supplied cells pile up at the source in any case (@fig5).])
+  stays open only because supplied cells start in one place, and pile up there in any case (@fig5).])
 
 #claim(5) The share of runs that end in _joined, thin and forked_ cords (half the cells in one cluster, no wider than a cell is long, and with a fork) is #measured(5, 1) from a random
 start, and they enclose #measured(5, 5) meshes.
@@ -134,8 +134,8 @@ over our grid (@fig8).
   #listed(studies.config.robustness.contenders.map(setting)) finds a lead of
   #num(value-in(contest, 10, 2)) #contest.intervals.at(9).at(1).])
 The largest relative error of a power law is #measured(10, 3), where we allow 0.05.
-#only-if(check(10, 3).control_outcome == "holds", () => [But that shows nothing: the fit spans so short a time that an
-  exponential through the same ends passes too, with an error of #control(10, 3, "an exponential").])
+#only-if(check(10, 3).control_outcome == "holds", () => [But the fit spans so short a time that this tolerance also admits an
+  exponential through the same ends, whose error is #control(10, 3, "an exponential"), so the check stays open.])
 
 #claim(11) For round cells, the smallest $alpha$ is #measured(11, 2).
 #only-if(holds(11, 2) and check(11, 2).value < 0.5, () => [Without our allowance for rounding, it

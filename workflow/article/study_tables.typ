@@ -49,39 +49,40 @@
     printed reach, it is probably strays that meet the box.],
 ) <outright>
 
-#let in-table(row) = with-interval(if row.measure != "work" { row } else {
+#let in-table(row) = if row.high == 0 [0] else { with-interval(if row.measure != "work" { row } else {
   row + ("value", "low", "high").map(key => (key, 10000 * row.at(key))).to-dict()
-})
+}) }
 #let control-row(name, of) = (
-  name, [#of("extent").rotation], ..("work", "cluster_span").map(measure => in-table(of(measure))),
-  ..("displacement", "speed").map(measure => short(of(measure).value)),
+  name, [#of("extent").rotation], ..("work", "cord_length").map(measure => in-table(of(measure))),
+  ..("cluster_span", "displacement", "speed").map(measure => short(of(measure).value)),
   ..("extent", "dimension").map(measure => num(of(measure).value)),
 )
 #let with-potentials(rotation) = (
   control-row([The model's], driven.with("model", rotation)),
-  control-row([That of $U$], driven.with("potential", rotation)),
-  control-row([That of $a U$], driven.with("stronger potential", rotation)),
-  control-row([That of $a U$, with noise], driven.with("stronger potential, noise", rotation)),
+  control-row([$U$], driven.with("potential", rotation)),
+  control-row([$a U$], driven.with("stronger potential", rotation)),
+  control-row([$a U$, with noise], driven.with("stronger potential, noise", rotation)),
   table.hline(stroke: 0.2pt + luma(180)),
 )
 #figure(
   only-if(explained, () => ruled(
-    (1fr, ..(auto,) * 7),
-    ([Repulsion], $f_p$, [Work × 10,000], [Span], [Displacement], [Speed], [Extent], [Dimension]),
+    (1fr, ..(auto,) * 8),
+    ([Repulsion], $f_p$, [Work × 10,000], [Cord length], [Span], [Shift], [Speed], [Extent], [Dimension]),
     ..(
       with-potentials(0.005),
       with-potentials(0),
       ..grids.sideways.filter(share => share != 1).map(share => (
-        control-row([That of $U$, with $sigma = #share$], pushed.with("potential", share))
+        control-row([$U$, with $sigma = #share$], pushed.with("potential", share))
       )),
-      control-row([That of $a U$, with $sigma = 0$], pushed.with("stronger potential", 0)),
-      control-row([A fixed push along the normal], pushed.with("fixed push", 1)),
+      control-row([$a U$, with $sigma = 0$], pushed.with("stronger potential", 0)),
+      control-row([A fixed push], pushed.with("fixed push", 1)),
     ).flatten(),
   )),
   kind: table,
   caption: [Reference study `mechanism`: elongated cells from a random start, with
     #means("drive", "extent").first().replicates replicates at the step
-    $h = 1 slash #int(1 / means("drive", "extent").first().h)$. @mechanism defines the first three measures. Single cells
+    $h = 1 slash #int(1 / means("drive", "extent").first().h)$. @cords defines the first three measures, and the shift is
+    the cells' median displacement in a further tenth of the run. Single cells
     that stray add to the extent, and a very small heap has a low dimension.],
 ) <controls>
 

@@ -48,9 +48,9 @@ def _clump_sentence(checks: pd.DataFrame) -> str | None:
     if not 0.5 <= cluster["low"] < at_first:
         return None
     return (
-        f"They hold together, but start too close to gather: {100 * at_first:.0f} % begin in one "
-        f"cluster, and {100 * cluster['value']:.0f} % end in one. In the second half they move "
-        f"by {travel['value']:.1f} of their length"
+        "Most stay together, but they start too close to show gathering: the largest cluster holds "
+        f"{100 * at_first:.0f} % of them at first, and {100 * cluster['value']:.0f} % at the end. "
+        f"In the second half they move by {travel['value']:.1f} of their length"
     )
 
 
@@ -92,8 +92,8 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
     10: (
         [HOLDS, OPEN, OPEN],
         lambda v: (
-            f"α peaks at f_p = {v[0]:g}, but its margin is within the noise. We cannot tell a "
-            "power law from an exponential"
+            f"α peaks at f_p = {v[0]:g}, but its margin is within the noise. A power law "
+            f"fits within {100 * v[2]:.0f} %, but our tolerance would admit an exponential too"
         ),
     ),
     11: (

@@ -134,7 +134,10 @@ def markdown(claims: pd.DataFrame, checks: pd.DataFrame, enough: bool) -> str:
             control = ""
             if check["control_outcome"] in _PASSES:
                 answer = _PASSES[check["control_outcome"]]
-                control = f"{answer} ({check['control']}: {check['control_value']})"
+                names, values = (
+                    str(check[key]).split("; ") for key in ("control", "control_value")
+                )
+                control = f"{answer} ({', '.join(map(': '.join, zip(names, values, strict=True)))})"
             cells = check["check"], format_measured(check), check["criterion"], control
             lines.append(f"| | {' | '.join(cells)} | {check['outcome']} |")
     return "\n".join(lines) + "\n"

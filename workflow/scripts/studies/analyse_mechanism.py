@@ -16,10 +16,20 @@ from ellicell.cache.store import Ensemble, load_runs
 from ellicell.jobs.script import Output, run
 from ellicell.measures.settings import Settings
 from ellicell.measures.statistics import mean_interval, share_interval
+from ellicell.model.setup import semi_axes
 from scripts.studies.last_cells import measure_last_cells
 
 LIMITS = ["value", "low", "high"]
 POWERS_OF_TIME = {"speed": 1, "work": 3}  # in the denominator of a measure's unit
+
+
+def cord_lengths(runs: Ensemble) -> list[float]:
+    """Return each run's mean branch length in cell lengths, or 0 unless its branches are thin.
+
+    As in claim 5, they are thin if they are no wider than a cell is long.
+    """
+    cell = 2 * semi_axes(runs.condition.setup.oblateness)[0]
+    return list(np.where(runs["mean_width"] <= cell, runs["mean_branch_length"] / cell, 0))
 
 
 def means_of(
@@ -27,6 +37,8 @@ def means_of(
 ) -> Iterator[pd.DataFrame]:
     """Yield a row with the mean of each measure, in the units of a step of the paper's length."""
     further = measure_last_cells(runs, measures, settings)
+    if "cord_length" in measures:
+        further["cord_length"] = cord_lengths(runs)
     for measure in measures:
         if measure in runs:
             row = mean(runs, measure)

@@ -11,7 +11,7 @@ from ellicell.drawing.style import GREY, INK, PALETTE
 BLUE, RED = PALETTE[:2]
 STAGES = {
     "1. Cells meet side by side": "The push slows them\nover a short way.",
-    "2. They slide into line": "At a fixed distance,\nthat costs nothing.",
+    "2. They slide into line": "At a fixed distance of the\ncentres, that costs nothing.",
     "3. They part end to end": "The push speeds them\nover a long way.",
 }
 

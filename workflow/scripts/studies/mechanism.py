@@ -18,9 +18,11 @@ CONTROL, NOISY_CONTROL = "examples/potential.py", "examples/noisy_potential.py"
 CONTROL_FILES = CONTROL, NOISY_CONTROL, "examples/terms.py"  # the second imports the other two
 _PICTURED_SIDEWAYS = -1, 0, 0.5, 1, 3
 
-# These come from each run's last cells: see last_cells.py.
-OF_LAST_CELLS = "cluster_span", "work", "displacement"
-_OF_CONTROLS = "extent", "dimension", "speed", "mean_branch_length", *OF_LAST_CELLS
+# The measures that the analysis works out, each with a cached one whose file it needs.
+_DERIVED = {"cord_length": "mean_width"} | dict.fromkeys(
+    ("cluster_span", "work", "displacement"), "extent"
+)
+_OF_CONTROLS = "extent", "dimension", "speed", *_DERIVED
 
 
 class Case(NamedTuple):
@@ -59,9 +61,7 @@ def _case(study: Study, measures: Sequence[str], pictured: bool = False, **label
     """Return the case that runs `study`'s config, from a random start unless `start` is given."""
     start = labels.pop("start", "random")
     snapshots = study.snapshots(start=start) if pictured else []
-    cached = (
-        "extent" if name in OF_LAST_CELLS else name for name in measures
-    )  # in the runs' files
+    cached = (_DERIVED.get(name, name) for name in measures)
     return Case({"h": 1.0} | labels, measures, study.measured(*cached, start=start), snapshots)
 
 
@@ -74,7 +74,7 @@ def _changes(base: Study) -> Iterator[Case]:
         for f in base.shapes:
             shaped = study.replace(oblateness=f)
             measures = "extent", "dimension", "mean_branch_length", "lacunarity", "cluster_span"
-            yield _case(shaped, measures, part="changes")
+            yield _case(shaped, [*measures, "cord_length"], part="changes")
             for gap in config.mechanism.cluster_gaps:
                 gapped = shaped.replace(measures=config.measures.replace(cluster_gap=gap))
                 yield _case(gapped, ["largest_cluster"], part="changes", cluster_gap=gap)
@@ -177,13 +177,16 @@ def _ten_cells(base: Study) -> Iterator[Case]:
 
 
 def _lifetime(base: Study) -> Iterator[Case]:
-    """Measure the network in shorter and longer runs, on the open plane and in periodic boxes."""
+    """Measure the network against time in periodic boxes and without one, and late in walls."""
     grid, measures = base.config.mechanism, ("largest_cluster", "meshes", "junctions")
     boxes = [box for box in grid.boxes if box >= base.config.half_width]  # which hold the start
     planes = [base.replace(boundary="periodic", box=box) for box in boxes]
     for plane, share in itertools.product([*planes, base.replace(boundary="free")], grid.lengths):
         study = plane.replace(steps=max(1, round(share * base.config.steps)))
         yield _case(study, measures, share == grid.lengths[-1], part="lifetime")
+    for plane in planes:
+        steps = max(1, round(grid.lengths[-1] * base.config.steps))
+        yield _case(plane.replace(boundary="wall", steps=steps), measures, part="walls")
 
 
 def _points(base: Study) -> Iterator[Case]:

@@ -23,9 +23,9 @@ REPULSIONS = {
     "stronger potential, noise": "that, with noise",
 }
 PUSHES = {0: "along the centres", 1: "a potential"}  # by the sideways share
-WRITTEN = -1, -0.5, 0, 0.25, 1, 3  # the shares for which a plot has room
+WRITTEN = -1, -0.5, 0, 0.25, 3  # the shares for which a plot has room
 WORK = "work per cell and step"
-EFFECTS = {"cluster_span": "span of a cluster (cell lengths)", "displacement": "displacement"}
+EFFECTS = {"cord_length": "cord length", "cluster_span": "span of a cluster"}
 CLOUD = "reach == 1.5 and contact == 'own' and forces == 'after_move'"  # our order alone
 
 
@@ -70,26 +70,26 @@ def potentials(part: SubFigure, drawn: pd.DataFrame) -> None:
 
 
 def against_work(part: SubFigure, table: dict[Any, pd.DataFrame]) -> None:
-    """Plot the work against the sideways share, and two of its effects against the work."""
+    """Plot the work against the sideways share, and two measures of cords against the work."""
     tilted = table["direction"].query("repulsion == 'potential'")
     turning = table["drive"][table["drive"].rotation == table["drive"].rotation.iloc[0]]
     first, *others = part.subplots(1, 3)
     work = tilted[tilted.measure == "work"]
-    points(first, work.sideways, work, label=r"the pushes of (b), with $\sigma$ written beside")
+    points(first, work.sideways, work, label=r"the pushes of (b), some with their $\sigma$")
     first.set(xlabel=r"sideways share $\sigma$", ylabel=WORK, ylim=(0, None))
     for ax, (measure, name) in zip(others, EFFECTS.items(), strict=True):
         rows = tilted[tilted.measure == measure]
         points(ax, work.value, rows, ls="")
         for share, x, y in zip(work.sideways, work.value, rows.value, strict=True):
             if share in WRITTEN and np.isfinite(y):
-                ax.annotate(f"${share:g}$", (x, y), (4, 2), textcoords="offset points", fontsize=7)
+                ax.annotate(f"${share:g}$", (x, y), (4, 4), textcoords="offset points", fontsize=7)
         for k, (repulsion, own) in enumerate(turning.groupby("repulsion", sort=False), 1):
             its_work, rows = own.value[own.measure == "work"], own[own.measure == measure]
             points(ax, its_work, rows, k, ls="", ms=4, label=f"(a) {REPULSIONS[str(repulsion)]}")
         cloud = table["changes"].query(f"{CLOUD} and measure == @measure")
         for value in cloud.value[cloud.oblateness == turning.oblateness.iloc[0]]:
             ax.axhline(value, color=GREY, lw=0.6, ls="--", label="a loose cloud")
-        ax.set(xlabel=WORK, ylabel=name, ylim=(0, None), xmargin=0.12)
+        ax.set(xlabel=WORK, ylabel=name, ylim=(-0.04 * ax.get_ylim()[1], None), xmargin=0.12)
         ax.ticklabel_format(axis="x", scilimits=(0, 0), useMathText=True)
     first.ticklabel_format(axis="y", scilimits=(0, 0), useMathText=True)
     part.legend(
