@@ -26,6 +26,7 @@ has no potential either, yet makes no long cords: those need the longer reach as
     measure => repulsion => driven(repulsion, 0.005, measure).value,
   )
   #let tilted(share, measure) = pushed("potential", share, measure).value
+  #let (resting, moving) = ("stronger potential", "model").map(name => means("rest", "speed", repulsion: name, rotation: 0.005))
   To test whether this gain matters, we try other repulsions, at a step of $h = 1 slash #int(1 / means("drive", "extent").first().h)$. Extent and dimension do not tell cords
   from a loose cloud, so we take the _cord length_: the mean length of a branch, or 0 if the branches are wider than a cell is long. It is
   #short(length("model")) cell lengths for the model, #short(cloud-length().value) for the cloud that our order alone gives, and 0 for a mass. The _span_ of the
