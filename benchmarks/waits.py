@@ -84,6 +84,7 @@ def _winding(steps: int) -> None:
         half_width=3,
         replicates=1,
         cores=1,
+        progress=False,
     )
 
 

@@ -168,7 +168,9 @@ def test_each_caption_names_the_target_and_the_scripts_of_its_rules():
     bodies = dict(re.findall(r"^rule (\w+):\n((?: .*\n)+)", rules, re.MULTILINE))
     for name in *PICTURES, "readings", "robustness", "meshes", *STUDY_FIGURES:
         (target,) = (rule for rule, body in bodies.items() if f'figure("{name}"' in body)
-        scripts = re.findall(r'(\w+\.py)"', bodies[f"analyse_{target}"] + bodies[target])
+        scripts = re.findall(
+            r'script\(\s*"\w+/(\w+\.py)"', bodies[f"analyse_{target}"] + bodies[target]
+        )
         named = re.findall("``(.*?)``", (ROOT / f"workflow/report/{name}.rst").read_text())
         assert named[-4:-1] == [target, *scripts]
 

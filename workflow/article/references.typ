@@ -21,7 +21,7 @@
 #let source(key) = link(label(key))[\[#(sources.keys().position(k => k == key) + 1)\]]
 
 #let references = {
-  set text(size: 8.5pt)
+  set text(size: 9pt)
   set par(justify: false)
   enum(numbering: "[1]", ..sources.pairs().map(((key, entry)) => [#entry#metadata(none)#label(key)]))
 }
