@@ -1,5 +1,8 @@
 """The wheel holds the whole workflow, and runs it without writing where it is installed."""
 
+import shutil
+
+import forked
 from checkout import share_machine_code
 from helpers import ROOT, python
 
@@ -25,8 +28,23 @@ def test_every_figure_is_made_from_an_install_that_stays_unchanged(tmp_path):
     where = "from ellicell.cli.pipeline import ROOT; print(ROOT, end='')"
     assert installed("-c", where) == str(site / "ellicell/bundle")
     installed("-m", "ellicell", "pipeline", "--init")
-    words = "all", "results/experiments/chemotaxis.csv", "--cores", 1, "--configfile"
-    installed("-m", "ellicell", "pipeline", *words, ROOT / "tests/data/small_paper.yaml")
+    small = "--cores", 1, "--configfile", ROOT / "tests/data/small_paper.yaml"
+
+    # Three scripts make the hundreds of cached files, so forked processes make most of those. One
+    # of each kind is left to a real process, as is every table and figure.
+    snakefile = site / "ellicell/bundle/Snakefile"
+    done = forked.python(
+        "-m", "snakemake", "all_tables", "-s", snakefile, *small, cwd=work, path=site
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    cache = (work / "results/cache").rename(tmp_path / "cache")
+    shutil.rmtree(work / "results")
+    by_group = {path.name.partition(".")[0]: path for path in sorted(cache.glob("measures/*/*"))}
+    for path in min(cache.glob("runs/*/*")), min(cache.glob("snapshots/*/*")), *by_group.values():
+        path.unlink()
+    shutil.move(cache, work / "results/cache")
+
+    installed("-m", "ellicell", "pipeline", "all", "results/experiments/chemotaxis.csv", *small)
     pictures = [*work.glob("figures/fig*.png"), *work.glob("figures/fig*.pdf")]
     assert len(pictures) == 26
     for made in "figures/explorer.html", "results/replication.pdf":

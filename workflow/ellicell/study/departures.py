@@ -25,7 +25,7 @@ _CASES = {"replicates", "panels.strong_rotation"}
 # A test compares this with what the rules really ask for.
 OF_FIGURES = {
     1: {"oblateness", "sample_points", "reading", "reach"},
-    2: _TEN | {"ten_cells.rotation", "snapshot_times"},
+    2: _TEN | {"replicates", "ten_cells.rotation", "ten_cells.windows", "snapshot_times"},
     3: _TEN - {"round_oblateness"} | {"replicates", "rotations", "ten_cells.windows"},
     4: _RANDOM | {"snapshot_times"},
     5: _SUPPLY | {"snapshot_times"},
