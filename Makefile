@@ -36,8 +36,9 @@ benchmark: $(FOR_TESTS)
 docs: $(FOR_FIGURES)
 	$(BIN)/python docs/generate.py
 
-# pip would compile the packages on one core, with their tests.
-COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
+# pip would compile the packages on one core, with their tests. Our own code is compiled too, since
+# under PYTHONDONTWRITEBYTECODE every job would compile it again.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib workflow || true
 
 $(FOR_FIGURES): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "The pinned libraries need Python 3.11 to 3.14. Name one: make PYTHON=python3.13")'
