@@ -9,6 +9,7 @@ from skimage import morphology
 
 import ellicell
 import shapes
+from ellicell.measures import network
 from ellicell.measures.network import lacunarity, network_measures, summarise, trace
 from ellicell.measures.settings import FOR_MASKS, Sample, Settings
 from ellicell.measures.thinning import thin
@@ -190,6 +191,19 @@ def test_a_periodic_box_has_whole_junctions_and_a_row_for_each():
     row, found = run.measure("tips,junctions", **fine), ellicell.network(run, **fine)
     assert found.kind.value_counts().to_dict() == {"tip": row.tips, "junction": row.junctions}
     assert row.junctions > 50 and found[["x", "y"]].abs().max().max() <= 14
+
+
+def test_one_picture_is_traced_once_and_again_for_each_setting_that_tracing_reads(monkeypatch):
+    run, traced, plain = ellicell.simulate(cells=60, half_width=9, steps=31), [], network._traced
+    monkeypatch.setattr(network, "_traced", lambda *given: traced.append(1) or plain(*given))
+    ellicell.network(run)
+    run.measure("skeleton_length")
+    assert len(traced) == 1
+    changes = {}
+    for count, name in enumerate(("closing", "smallest_piece", "smallest_mesh", "spur"), 2):
+        changes[name] = 1.5
+        run.measure("tips", **changes)
+        assert len(traced) == count
 
 
 def test_a_lattice_on_a_torus():

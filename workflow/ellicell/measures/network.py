@@ -28,7 +28,7 @@ class Network:
 
 
 _MOST_KEPT = 2**22  # pixels
-_latest: list[tuple[Pattern, Settings, Network]] = []
+_latest: list[tuple[Pattern, tuple[float, ...], Network]] = []
 
 
 def _dilated(mask: Mask, radius: float) -> Mask:
@@ -61,12 +61,19 @@ def _areas(labels: Integers, pixel: float) -> Floats:
 
 def trace(pattern: Pattern, settings: Settings) -> Network:
     """Return the network of a pattern. The last is kept, since several measures may ask for it."""
+    used = (
+        settings.pixel,
+        settings.closing,
+        settings.smallest_piece,
+        settings.smallest_mesh,
+        settings.spur,
+    )
     for known, its_settings, network in _latest[:]:
-        is_alike = (known.edges, its_settings) == (pattern.edges, settings)
+        is_alike = (known.edges, its_settings) == (pattern.edges, used)
         if is_alike and np.array_equal(known.mask, pattern.mask):
             return network
     network = _traced(pattern, settings)
-    _latest[:] = [(pattern, settings, network)] if pattern.mask.size <= _MOST_KEPT else []
+    _latest[:] = [(pattern, used, network)] if pattern.mask.size <= _MOST_KEPT else []
     return network
 
 
