@@ -62,7 +62,7 @@ claims undecided, so compare a row of @combinations or @variants only with the o
 @variants varies the reach more finely, and the choices that the paper leaves open.
 #only-if(reaches != () and refuted(usual) == () and reaches.all(v => refuted(v) != ()), () => [
   *The reach must be longer than printed, but need not be exactly #reach-of(usual).* At #scale.replicates
-  replicates, the number of claims reproduced is #listed((usual, ..reaches).map(v => [#reproduced(v) at #reach-of(v)])).
+  replicates, the number of claims reproduced is #listed((usual, ..reaches).map(v => [#reproduced(v) at reach~#reach-of(v)])).
   We prefer #reach-of(usual) because every other reach refutes at least one:
   #reaches.map(v => [#claims-named(refuted(v)) at #reach-of(v)]).join("; ").
   #only-if(as-good.all(v => refuted(v).all(n => n <= 2)), () => [Against those that reproduce as many or more, that preference

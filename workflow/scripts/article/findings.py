@@ -93,7 +93,7 @@ _SENTENCES: dict[int, tuple[list[str], Callable[[list[float]], str]]] = {
         [HOLDS, OPEN, OPEN],
         lambda v: (
             f"α peaks at f_p = {v[0]:g}, but its margin is within the noise. A power law "
-            f"fits within {100 * v[2]:.0f} %, but our tolerance would admit an exponential too"
+            f"fits to about {100 * v[2]:.0f} %, but our tolerance would admit an exponential too"
         ),
     ),
     11: (
