@@ -21,6 +21,8 @@ def main(claims: Path, checks: Path, reference: str, changes: str, enough: bool)
     for check in ours:
         print(f"  {check['check']} (should be {check['criterion']})")
         outcome = check["outcome"] if enough else "not judged"
+        if outcome == "open" and check["control_outcome"] == "holds":
+            outcome += ", since a control passes too"
         print(f"    this run:   {format_measured(check)}, {outcome}")
         if other := known.get(check["check"]):
             print(f"    reference:  {format_measured(other)}, {other['outcome']}")

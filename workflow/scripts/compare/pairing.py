@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 SIDES = "this run", "reference"
-LABELS = ["start", "boundary", "oblateness", "rotation", "colour", "at"]
+LABELS = ["start", "boundary", "oblateness", "rotation", "colour", "replicate", "at"]
 NUMBERS = ["value", "low", "high", "replicates"]
 
 

@@ -16,7 +16,7 @@ def directions(part: SubFigure, rows: pd.DataFrame) -> None:
     """Plot the direction of each run's line of cells against time."""
     letter(part, "c", "The direction of the line, in the second half of several runs like (b)")
     ax = part.subplots()
-    for replicate, own in rows.groupby("colour"):
+    for replicate, own in rows.groupby("replicate"):
         is_shown = replicate == 0
         label = "0, as in (b)" if is_shown else str(replicate)
         ax.plot(own["at"], own.value, lw=2 if is_shown else 0.9, label=label)

@@ -22,7 +22,7 @@ def directions(files: list[Path]) -> pd.DataFrame:
         _, axis = principal_axis(track[:, 0], track[:, 1], setup.torus)
         turned = np.degrees(np.unwrap(axis, period=np.pi) - axis[0]).round(3) + 0.0
         at = sample_steps(runs.condition.steps)[-len(track) :]
-        columns = {"at": at, "value": turned, "replicates": 1, "colour": replicate}
+        columns = {"at": at, "value": turned, "replicates": 1, "replicate": replicate}
         parts.append(pd.DataFrame({"measure": "direction", **columns}))
     return labelled(pd.concat(parts), panel="c", **labels_of(setup))
 
