@@ -114,7 +114,7 @@ simulations() {
 
 echo "== A config that is edited while jobs wait stops the run, with the reason"
 scontrol update PartitionName=main State=DOWN
-submit fig02 --directory edited &> edited.log &
+submit fig04 --directory edited &> edited.log &
 waiting=$!
 until [ "$(squeue --noheader --states PENDING | wc -l)" = 2 ]; do kill -0 $waiting; sleep 1; done
 echo "seed: 1" >> edited/config.yaml
