@@ -282,7 +282,9 @@ def widest_distances(e: Evidence) -> Checks:
         what = f"its s.d. over the widest other case's, {start}"
         series, is_random = f"{start}_cases", start == "random"
         # At step 0 the four cases tie, so a lead must be a clear one.
-        yield check_against_shuffles(what, e, series, "distance_spread", lead, is_random, low=1.05)
+        yield check_against_shuffles(
+            what, e, series, "distance_spread", lead, with_step_0=is_random, low=1.05
+        )
 
 
 def boundaries(e: Evidence) -> Checks:

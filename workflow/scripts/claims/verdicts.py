@@ -134,10 +134,9 @@ def markdown(claims: pd.DataFrame, checks: pd.DataFrame, enough: bool) -> str:
             control = ""
             if check["control_outcome"] in _PASSES:
                 answer = _PASSES[check["control_outcome"]]
-                names, values = (
-                    str(check[key]).split("; ") for key in ("control", "control_value")
-                )
-                control = f"{answer} ({', '.join(map(': '.join, zip(names, values, strict=True)))})"
+                names, values = check["control"].split("; "), check["control_value"].split("; ")
+                pairs = [f"{name}: {value}" for name, value in zip(names, values, strict=True)]
+                control = f"{answer} ({', '.join(pairs)})"
             cells = check["check"], format_measured(check), check["criterion"], control
             lines.append(f"| | {' | '.join(cells)} | {check['outcome']} |")
     return "\n".join(lines) + "\n"

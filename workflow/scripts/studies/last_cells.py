@@ -1,8 +1,8 @@
 """Three measures that only the study `mechanism` takes, from the last cells of each run.
 
 cluster_span   How far a cell's cluster reaches: the largest distance within it, in cell lengths,
-               as a mean over the cells. It is small for a loose cloud and for a compact mass, and
-               large only for long structures that hang together.
+               as a mean over the cells. It is large for long structures whose cells touch, and
+               small for loosely packed cords as well as for a cloud.
 work           The work that the contact force does on a cell in a step, while the run goes on for
                a tenth of its length. In a control with noise, that includes the work of the kicks.
 displacement   The median distance by which a cell is displaced in that time.

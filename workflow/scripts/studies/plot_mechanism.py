@@ -1,7 +1,6 @@
 """Draw the figures of the study `mechanism`: other repulsions, smaller steps, and two limits."""
 
 from fractions import Fraction
-from operator import add
 from pathlib import Path
 from typing import Any
 
@@ -92,11 +91,8 @@ def against_work(part: SubFigure, table: dict[Any, pd.DataFrame]) -> None:
         ax.set(xlabel=WORK, ylabel=name, ylim=(-0.04 * ax.get_ylim()[1], None), xmargin=0.12)
         ax.ticklabel_format(axis="x", scilimits=(0, 0), useMathText=True)
     first.ticklabel_format(axis="y", scilimits=(0, 0), useMathText=True)
-    part.legend(
-        *map(add, first.get_legend_handles_labels(), others[0].get_legend_handles_labels()),
-        loc="outside lower center",
-        ncols=3,
-    )
+    handles = first.get_legend_handles_labels()[0] + others[0].get_legend_handles_labels()[0]
+    part.legend(handles=handles, loc="outside lower center", ncols=3)
 
 
 def directions(part: SubFigure, drawn: pd.DataFrame) -> None:
